@@ -2,11 +2,6 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable
-from contextlib import nullcontext
-from functools import cache, wraps
-from inspect import isroutine
 from typing import Any, ClassVar
 
 from sage.matrix.matrix_dense import Matrix_dense
@@ -18,8 +13,8 @@ from sage.structure.parent import Parent
 
 from .._storage import Storable
 from .._wrapping import matrix_classes
-from ..engine.state import quiet_free_modules
 from .construction import read_matrix
+from .inherited import implementation
 from .spaces import Space, plain, plain_copy
 
 
@@ -80,7 +75,7 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
     @classmethod
     def _space(cls: Any, ring: Parent, nrows: int, ncols: int) -> Space:
         native = MatrixSpace(ring, nrows, ncols).Element
-        return Space(ring, nrows, ncols, implementation=_implementation(cls, native))
+        return Space(ring, nrows, ncols, implementation=implementation(cls, native))
 
     @classmethod
     def _wrap(cls, A: Matrix) -> Any:
@@ -181,37 +176,3 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
     def H(self) -> Matrix:
         """The conjugate transpose."""
         return self.conjugate_transpose()
-
-
-def _staying_in_class(method: Callable, commutative: bool) -> Callable:
-    """Return Sage's ``method``, changed only in that the matrices it returns are wrapped."""
-
-    @wraps(method)
-    def wrapped(self: MatrixBase, *arguments: Any, **options: Any) -> Any:
-        with nullcontext() if commutative else quiet_free_modules():
-            result = method(self, *arguments, **options)
-        return tuple(map(self._like, result)) if type(result) is tuple else self._like(result)
-
-    return wrapped
-
-
-_OPERATOR = re.compile(
-    r"__(call|copy|deepcopy|getitem|invert|mod|neg|pow|truediv|add|mul|sub|iter)__|_(add|sub|[lr]mul)_"
-)
-
-
-@cache
-def _implementation(cls: Any, native: type) -> type[MatrixBase]:
-    """
-    Return the class that derives from ``cls`` and from Sage's class for some ring.
-
-    Sage's compiled methods read the memory of a second operand as if it had their
-    own class, so any other base class would crash ``plain.stack(ours)``.
-    """
-    members: dict[str, Any] = {"_public": cls, "__doc__": cls.__doc__, "__module__": cls.__module__}
-    own = {name for base in cls.__mro__ if issubclass(base, MatrixBase) for name in vars(base)}
-    for name in dir(native):
-        method = getattr(native, name, None)
-        if name not in own and (_OPERATOR.fullmatch(name) or name[0] != "_") and isroutine(method):
-            members[name] = _staying_in_class(method, cls._commutative)
-    return type(cls)(cls.__name__, (cls, native), members)
