@@ -1,10 +1,10 @@
-"""Presented modules, and their submodules, quotients and direct sums."""
+"""Finitely presented left modules."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property, reduce
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from sage.categories.homset import Hom
 from sage.categories.left_modules import LeftModules
@@ -23,7 +23,7 @@ from .._storage import Storable
 from .._wrapping import wrapped
 from ..algorithms.homology import division
 from ..algorithms.homology.analysis import Analysis
-from ..algorithms.homology.presentations import relations_among, simplified
+from ..algorithms.homology.presentations import simplified
 from ..engine.backends import from_rows, rows_of
 from ..rings.parsing import generators_of, parse_formula
 from ..rings.reading import element_of, generators_in, listed, standardized
@@ -31,36 +31,14 @@ from ..rings.structure import is_commutative
 from .element import PresentedModuleElement
 from .freeness import flat_pair_of
 from .invariants import Invariants
+from .keys import ModuleKey, RowsKey
 from .morphism import ModuleHomset, PresentedModuleMorphism
 from .stafford import StaffordModuleMethods
 
-
-class _Rows:
-    """A private copy of a matrix that can be the key of a cache, ring included."""
-
-    def __init__(self, A: Matrix) -> None:
-        self.matrix = from_rows(A.base_ring(), rows_of(A), A.ncols())
-        self.matrix.set_immutable()
-        self._key = A.base_ring(), repr(A.base_ring().gens()), A.dimensions(), tuple(A.list())
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Rows) and self._key == other._key
-
-    def __hash__(self) -> int:
-        return hash(self._key)
-
-
-class _Itself:
-    """A module as the key of a cache. Equal submodules may have different generators."""
-
-    def __init__(self, module: PresentedModule) -> None:
-        self.module = module
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Itself) and self.module is other.module
-
-    def __hash__(self) -> int:
-        return id(self.module)
+if TYPE_CHECKING:
+    from .direct_sum import DirectSum
+    from .quotient import QuotientModule
+    from .submodule import Submodule
 
 
 def generator_names(names: Any, count: int, ring: Parent, stem: str = "y") -> tuple[str, ...]:
@@ -80,7 +58,7 @@ def generator_names(names: Any, count: int, ring: Parent, stem: str = "y") -> tu
 
 def presented_module(R: Matrix, names: Any = None) -> PresentedModule:
     """Return the module that ``R`` presents."""
-    return PresentedModule(_Rows(R), generator_names(names, R.ncols(), R.base_ring()))
+    return PresentedModule(RowsKey(R), generator_names(names, R.ncols(), R.base_ring()))
 
 
 class PresentedModule(Storable, Invariants, StaffordModuleMethods, CachedRepresentation, Module):
@@ -104,8 +82,9 @@ class PresentedModule(Storable, Invariants, StaffordModuleMethods, CachedReprese
     Element = PresentedModuleElement
     _kind = "presented module"
     _title = "Module"
+    _ambient: Any = None
 
-    def __init__(self, relations: _Rows, names: Sequence[str]) -> None:
+    def __init__(self, relations: RowsKey, names: Sequence[str]) -> None:
         ring = relations.matrix.base_ring()
         self._analysis = Analysis(relations.matrix)
         self._names_of_generators = tuple(names)
@@ -176,12 +155,13 @@ class PresentedModule(Storable, Invariants, StaffordModuleMethods, CachedReprese
             raise TypeError(f"{text!r} is no combination of {', '.join(names)}{reason}") from None
 
     def _from_other_module(self, x: PresentedModuleElement) -> PresentedModuleElement:
-        if isinstance(x.parent(), Submodule):
+        if x.parent()._ambient is not None:
             return self(x.parent().inclusion()(x))
         raise TypeError(f"{x} lies in another module")
 
     def _coerce_map_from_(self, other: Any) -> bool:
-        return isinstance(other, Submodule) and self.has_coerce_map_from(other.ambient_module())
+        ambient = other._ambient if isinstance(other, PresentedModule) else None
+        return ambient is not None and self.has_coerce_map_from(ambient)
 
     def _rows_for(self, elements: Any) -> Matrix:
         """Return a matrix for a matrix, a submodule or a list of elements of this module."""
@@ -208,11 +188,15 @@ class PresentedModule(Storable, Invariants, StaffordModuleMethods, CachedReprese
         return homset.element_class(homset, matrix)
 
     def _spanned_by(self, rows: Matrix) -> Submodule:
-        return Submodule(_Itself(self), _Rows(rows))
+        from .submodule import Submodule  # a subclass of this class
+
+        return Submodule(ModuleKey(self), RowsKey(rows))
 
     def _modulo(self, rows: Matrix, replace: bool = False) -> QuotientModule:
+        from .quotient import QuotientModule  # a subclass of this class
+
         return QuotientModule(
-            _Itself(self), _Rows(rows if replace else self._analysis.R.stack(rows))
+            ModuleKey(self), RowsKey(rows if replace else self._analysis.R.stack(rows))
         )
 
     @cached_property
@@ -362,7 +346,9 @@ class PresentedModule(Storable, Invariants, StaffordModuleMethods, CachedReprese
             isinstance(M, PresentedModule) and M.base_ring() == self.base_ring() for M in others
         ):
             raise TypeError("the summands must be presented modules over the same ring")
-        return DirectSum(tuple(map(_Itself, (self, *others))))
+        from .direct_sum import DirectSum  # a subclass of this class
+
+        return DirectSum(tuple(map(ModuleKey, (self, *others))))
 
     def torsion_submodule(self) -> Submodule:
         r"""
@@ -410,209 +396,3 @@ class PresentedModule(Storable, Invariants, StaffordModuleMethods, CachedReprese
         relations, kept, images = simplified(self._analysis.R)
         names = [self._names_of_generators[j] for j in kept]
         return self._map_to(presented_module(division.pruned(relations), names), images)
-
-
-class Submodule(PresentedModule):
-    r"""
-    A submodule, presented on its own generators. Its elements coerce into the ambient module.
-
-    Submodules of one module compare by inclusion.
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import PolynomialMatrix
-        sage: M = PolynomialMatrix([["x^3"]]).presented_module('y')
-        sage: N = M.submodule(["x*y"])
-        sage: N.gen() + M.gen()
-        (x + 1)*y
-        sage: M.submodule(["x^2*y"]) < N, N == M.submodule(["(x^2 + x)*y"])
-        (True, True)
-    """
-
-    _kind = "submodule"
-    _title = "Submodule"
-
-    def __init__(self, key: _Itself, generators: _Rows) -> None:
-        ambient = key.module
-        self._ambient, self._generators = ambient, generators.matrix
-        relations = relations_among(self._generators, ambient._analysis.basis)
-        names = generator_names(None, relations.ncols(), ambient.base_ring(), "z")
-        super().__init__(_Rows(relations), names)
-
-    def _state(self) -> dict[str, Any]:
-        return {"ambient": self._ambient, "generators": self._generators}
-
-    @classmethod
-    def _from_state(cls, **state: Any) -> Submodule:
-        return state["ambient"]._spanned_by(state["generators"])
-
-    def _from_other_module(self, x: PresentedModuleElement) -> PresentedModuleElement:
-        return self.inclusion().lift(x)
-
-    def __contains__(self, x: Any) -> bool:
-        if parent(x) is self:
-            return True
-        return x in self._ambient and not self._ambient._modulo(self._generators)(self._ambient(x))
-
-    def _includes(self, other: Submodule) -> bool:
-        return not self._ambient._modulo(self._generators)._normal_forms(other._generators)
-
-    def __le__(self, other: Any) -> bool:
-        if not isinstance(other, Submodule) or other._ambient is not self._ambient:
-            return NotImplemented
-        return other._includes(self)
-
-    def __lt__(self, other: Any) -> bool:
-        return self <= other and not other <= self
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Submodule) or other._ambient is not self._ambient:
-            return False
-        return self is other or self._includes(other) and other._includes(self)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return hash(self._ambient)
-
-    def ambient_module(self) -> PresentedModule:
-        r"""
-        Return the module of which this is a submodule.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import PolynomialMatrix
-            sage: M = PolynomialMatrix([["x^3"]]).presented_module()
-            sage: M.submodule([["x"]]).ambient_module() is M
-            True
-        """
-        return self._ambient
-
-    def ambient_gens(self) -> tuple[PresentedModuleElement, ...]:
-        r"""
-        Return the generators as elements of the ambient module.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import PolynomialMatrix
-            sage: PolynomialMatrix([["x^3"]]).presented_module('y').submodule([["x"]]).ambient_gens()
-            (x*y,)
-        """
-        return tuple(map(self._ambient._reduced, rows_of(self._generators)))
-
-    def inclusion(self) -> PresentedModuleMorphism:
-        r"""
-        Return the map into the ambient module.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import PolynomialMatrix
-            sage: PolynomialMatrix([["x^3"]]).presented_module().submodule([["x"]]).inclusion().matrix()
-            [x]
-        """
-        return self._map_to(self._ambient, self._generators)
-
-
-class QuotientModule(PresentedModule):
-    r"""
-    A quotient: the generators of a module with more relations. Calling it projects an element.
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import PolynomialMatrix
-        sage: M = PolynomialMatrix([["x^3"]]).presented_module('y')
-        sage: M.quotient(["x*y"])(M("(x + 1)*y"))
-        y
-    """
-
-    _kind = "quotient module"
-    _title = "Quotient module"
-
-    def __init__(self, cover: _Itself, relations: _Rows) -> None:
-        self._cover = cover.module
-        super().__init__(relations, self._cover._names_of_generators)
-
-    def _state(self) -> dict[str, Any]:
-        return {"cover": self._cover, "relations": self._analysis.R}
-
-    @classmethod
-    def _from_state(cls, **state: Any) -> QuotientModule:
-        return state["cover"]._modulo(state["relations"], replace=True)
-
-    def _from_other_module(self, x: PresentedModuleElement) -> PresentedModuleElement:
-        return self._reduced(self._cover(x)._row)
-
-    def projection(self) -> PresentedModuleMorphism:
-        r"""
-        Return the map onto this quotient.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import PolynomialMatrix
-            sage: M = PolynomialMatrix([["x^3"]]).presented_module('y')
-            sage: M.quotient(["x*y"]).projection().kernel().ambient_gens()
-            (x*y,)
-        """
-        return self._cover._map_to(self, division.identity_like(self._analysis.R, self.ngens()))
-
-
-class DirectSum(PresentedModule):
-    r"""
-    A direct sum, with the generators of its summands one after the other.
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import PolynomialMatrix
-        sage: M = PolynomialMatrix([["x"]]).presented_module()
-        sage: M.direct_sum(M, M).ngens()
-        3
-    """
-
-    _kind = "direct sum"
-    _title = "Direct sum of modules"
-
-    def __init__(self, summands: tuple[_Itself, ...]) -> None:
-        self._summands = tuple(key.module for key in summands)
-        R = reduce(lambda A, B: A.block_sum(B), (M._analysis.R for M in self._summands))
-        super().__init__(_Rows(R), generator_names(None, R.ncols(), R.base_ring()))
-
-    def _state(self) -> dict[str, Any]:
-        return {"summands": self._summands}
-
-    def _rows_of_summand(self, i: int) -> Matrix:
-        i = range(len(self._summands))[i]
-        start = sum(M.ngens() for M in self._summands[:i])
-        identity = division.identity_like(self._analysis.R, self.ngens())
-        return identity[start : start + self._summands[i].ngens()]
-
-    @classmethod
-    def _from_state(cls, **state: Any) -> DirectSum:
-        return cls(tuple(map(_Itself, state["summands"])))
-
-    def injection(self, i: int) -> PresentedModuleMorphism:
-        r"""
-        Return the map from the ``i``-th summand.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import PolynomialMatrix
-            sage: M = PolynomialMatrix([["x"]]).presented_module()
-            sage: M.direct_sum(M).injection(1).matrix()
-            [0 1]
-        """
-        return self._summands[i]._map_to(self, self._rows_of_summand(i))
-
-    def projection(self, i: int) -> PresentedModuleMorphism:
-        r"""
-        Return the map onto the ``i``-th summand.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import PolynomialMatrix
-            sage: M = PolynomialMatrix([["x"]]).presented_module()
-            sage: S = M.direct_sum(M)
-            sage: S.projection(0) * S.injection(0) == M.identity()
-            True
-        """
-        return self._map_to(self._summands[i], self._rows_of_summand(i).transpose())
