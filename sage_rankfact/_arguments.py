@@ -34,3 +34,14 @@ def listed_names(names: Any) -> list[str]:
         raise TypeError("names come as a list or a string; a set has no order")
     is_one = isinstance(names, RingElement) or not isinstance(names, Iterable)
     return list(map(str, [names] if is_one else names))
+
+
+def valid_names(names: Any, role: str) -> list[str]:
+    """Return :func:`listed_names` that can name generators, and none for ``None``."""
+    listed = [] if names is None else listed_names(names)
+    for name in listed:
+        if not (name.replace("_", "").isalnum() and name[0].isalpha()):
+            raise ValueError(f"{name!r} cannot be the name of a {role}")
+        if listed.count(name) > 1:
+            raise ValueError(f"the {role} {name} is named twice")
+    return listed

@@ -43,6 +43,14 @@ def generators_of(ring: Parent) -> dict[str, RingElement]:
     return named
 
 
+def divided(top: RingElement, bottom: RingElement, ring: Parent) -> RingElement:
+    """Return the quotient in ``ring``, or raise ``ArithmeticError`` if it is not there."""
+    try:
+        return ring(top / bottom)
+    except (TypeError, ValueError, ArithmeticError, NotImplementedError):
+        raise ArithmeticError(f"{bottom} has no inverse in {ring}") from None
+
+
 def parse_formula(text: str, ring: Parent, more: Mapping[str, Any]) -> Any:
     """Evaluate ``text``, with ``^`` or ``**`` for powers, in the generators and ``more`` names."""
     if any(character.isdigit() and not character.isdecimal() for character in text):

@@ -1,0 +1,103 @@
+"""The value of a ring element when its generators are given values."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from sage.rings.fraction_field import FractionField_generic
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+
+from .layers import (
+    below,
+    inverted_in,
+    is_group_algebra,
+    is_localized,
+    is_operator_algebra,
+    is_rational_function_field,
+    number_names,
+    own_names,
+)
+from .parsing import divided, generators_of
+
+
+class Evaluation:
+    """
+    Sends each name to its value in ``target``, or else to the generator of that name.
+
+    It works on the representative of an element, and records in ``used`` the names that it met.
+    """
+
+    def __init__(self, target: Parent, values: Mapping[str, Any]) -> None:
+        self.target, self._values = target, values
+        self._generators = generators_of(target)
+        self.used: set[str] = set()
+
+    def image(self, name: str) -> RingElement:
+        """Return the value of one generator."""
+        self.used.add(name)
+        if name in self._values:
+            return self._moved(self._values[name])
+        if name in self._generators:
+            return self._generators[name]
+        with suppress(AttributeError):
+            return self.target.var(name)  # the symbolic ring has every name
+        raise TypeError(f"{self.target} has no generator {name}")
+
+    def _moved(self, value: RingElement) -> RingElement:
+        """Return ``value`` in the target, with its names kept."""
+        if value.parent() is self.target:
+            return value
+        if self.target.has_coerce_map_from(value.parent()):
+            return self.target(value)
+        return Evaluation(self.target, {})(value)
+
+    def sum(self, names: Sequence[str], terms: Iterable[tuple[Any, RingElement]]) -> RingElement:
+        """Return the value of a sum of coefficients times ordered monomials."""
+        total = self.target.zero()
+        for exponents, c in terms:
+            term, bottom = self(c), None
+            for name, k in zip(names, exponents if hasattr(exponents, "__len__") else [exponents]):
+                if k > 0:
+                    term *= self.image(name) ** k
+                elif k < 0:
+                    power = self.image(name) ** -k
+                    if not power:
+                        raise ZeroDivisionError(f"the denominator {name} vanishes")
+                    bottom = power if bottom is None else bottom * power
+            total += term if bottom is None else divided(term, bottom, self.target)
+        return total
+
+    def _fraction(self, numerator: RingElement, denominator: RingElement) -> RingElement:
+        if not (bottom := self(denominator)):
+            raise ZeroDivisionError(f"the denominator {denominator} vanishes")
+        top = self(numerator)
+        return top if bottom == 1 else divided(top, bottom, self.target)
+
+    def _number(self, c: RingElement) -> RingElement:
+        K = c.parent()
+        if not self._values or self._values.keys().isdisjoint(number_names(K)):
+            return self.target(c)
+        digits = c.polynomial().list() if K.characteristic() else c.list()
+        return self.sum([K.variable_name()], enumerate(digits))
+
+    def __call__(self, f: RingElement) -> RingElement:
+        ring = f.parent()
+        if (lower := below(ring)) is None:
+            return self._number(f)
+        if is_operator_algebra(ring):
+            return self.sum(ring._monomial_names(), f._terms().items())
+        if is_rational_function_field(ring):
+            return self(f.element())
+        if is_localized(ring):
+            return self(f._fraction())
+        if isinstance(ring, FractionField_generic) or inverted_in(ring):
+            return self._fraction(f.numerator(), f.denominator())
+        if is_group_algebra(ring):
+            terms = f.monomial_coefficients().items()
+            return self.sum(own_names(ring), ((g.exponents(), c) for g, c in terms))
+        if names := own_names(ring):
+            return self.sum(names, f.dict().items())
+        return self(lower(f.lift()))

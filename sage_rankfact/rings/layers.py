@@ -1,0 +1,141 @@
+"""A ring as a stack of layers: numbers, then names, fractions, relations and inverses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from sage.categories.fields import Fields
+from sage.categories.function_fields import FunctionFields
+from sage.categories.integral_domains import IntegralDomains
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.localization import Localization
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.quotient_ring import QuotientRing_generic
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
+
+from .._arguments import valid_names
+from ..engine.covers import has_variables, is_polynomial_ring
+
+
+def is_operator_algebra(ring: Parent) -> bool:
+    """Return whether ``ring`` is an ``OperatorAlgebra``, a class that needs this module."""
+    return hasattr(ring, "_monomial_names")
+
+
+def is_localized(ring: Parent) -> bool:
+    """Return whether ``ring`` is a ``LocalizedRing``, a class that needs this module."""
+    return hasattr(ring, "inverted_element")
+
+
+def is_rational_function_field(ring: Parent) -> bool:
+    """Return whether ``ring`` is Sage's ``FunctionField(K, 't')``."""
+    return ring in FunctionFields() and ring.base_field() is ring
+
+
+def is_group_algebra(ring: Parent) -> bool:
+    """Return whether ``ring`` is the algebra of an abelian group with named generators."""
+    return hasattr(ring, "group") and hasattr(ring.group().one(), "exponents")
+
+
+def is_fractions(ring: Parent) -> bool:
+    """Return whether ``ring`` is a field of rational functions."""
+    return isinstance(ring, FractionField_generic) or is_rational_function_field(ring)
+
+
+def below(ring: Parent) -> Parent | None:
+    """Return the ring that ``ring`` is made from, or ``None`` for a ring of numbers."""
+    if is_localized(ring):
+        return ring._polynomials
+    if isinstance(ring, PolynomialQuotientRing_generic):
+        return ring.polynomial_ring()
+    if isinstance(ring, QuotientRing_generic) and has_variables(ring.cover_ring()):
+        return ring.cover_ring()
+    if isinstance(ring, FractionField_generic):
+        return ring.ring()
+    if is_rational_function_field(ring):
+        return ring.constant_base_field()
+    if isinstance(ring, Localization) and has_variables(ring) or own_names(ring):
+        return ring.base_ring()
+    return None
+
+
+def own_names(ring: Parent) -> tuple[str, ...]:
+    """Return the names that the top layer of ``ring`` adds."""
+    if is_group_algebra(ring):
+        return tuple(ring.group().variable_names())
+    adds_names = (
+        is_polynomial_ring(ring)
+        or isinstance(ring, LaurentPolynomialRing_generic)
+        or is_operator_algebra(ring)
+        or is_rational_function_field(ring)
+    )
+    return tuple(ring.variable_names()) if adds_names else ()
+
+
+def layers(ring: Parent | None) -> Iterator[Parent]:
+    """Yield ``ring`` and the rings below it, down to the numbers."""
+    while ring is not None:
+        yield ring
+        ring = below(ring)
+
+
+def numbers_of(ring: Parent) -> Parent:
+    """Return the lowest layer."""
+    return list(layers(ring))[-1]
+
+
+def constants_of(ring: Parent) -> Parent:
+    """Return the field of parameters of ``ring``, or else its numbers."""
+    return next(filter(is_fractions, layers(ring)), numbers_of(ring))
+
+
+def names_of(ring: Parent) -> list[str]:
+    """Return the parameters and variables of ``ring``, from the lowest layer up."""
+    return [name for layer in reversed(list(layers(ring))) for name in own_names(layer)]
+
+
+def relations_in(layer: Parent) -> list[RingElement]:
+    """Return the elements of the ring below that are zero in ``layer``."""
+    if is_localized(layer):
+        return list(layer._relations)
+    if isinstance(layer, PolynomialQuotientRing_generic):
+        return [layer.modulus()]
+    if isinstance(layer, QuotientRing_generic) and below(layer) is not None:
+        return [f for f in layer.defining_ideal().gens() if f]
+    return []
+
+
+def inverted_in(layer: Parent) -> list[RingElement]:
+    """Return the elements of the ring below that ``layer`` is a localization at."""
+    if is_localized(layer):
+        return [layer.inverted_element()]
+    if isinstance(layer, Localization) and below(layer) is not None:
+        return list(getattr(layer, "_extra_units", None) or layer._additional_units)
+    return []
+
+
+def number_names(ring: Parent) -> list[str]:
+    """Return the names of the algebraic numbers that generate the numbers of ``ring``."""
+    K, names = numbers_of(ring), []
+    while K in Fields() and hasattr(K, "polynomial") and K.base_ring() is not K:
+        names.append(K.variable_name())
+        K = K.base_ring()
+    return names
+
+
+def parameter_field(K: Parent, parameters: Any) -> Parent:
+    """Return the rational functions in the parameters of ``K`` and in more ``parameters``."""
+    known: Sequence[str] = names_of(K)
+    new = [name for name in valid_names(parameters, "parameter") if name not in known]
+    if not new:
+        return K
+    numbers = numbers_of(K)
+    if clash := set(new) & set(number_names(K)):
+        raise ValueError(f"{min(clash)} is a number in {numbers}, so it cannot be a parameter")
+    if numbers not in IntegralDomains() and not numbers.is_field():
+        raise TypeError(f"parameters need constants without zero divisors, unlike {numbers}")
+    return PolynomialRing(numbers.fraction_field(), [*known, *new]).fraction_field()
