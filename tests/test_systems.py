@@ -217,7 +217,7 @@ def test_reports_name_the_unknowns_and_typeset():
     assert len(repr(examples.linearized_einstein().report())) < 6000
 
 
-@pytest.mark.parametrize("equation", ["d*x = 1", "x*u = 0", "x*t = u", "d*x + t"])
+@pytest.mark.parametrize("equation", ["d*x = 1", "x*u = 0", "x*d = u", "d*x + t"])
 def test_equations_must_be_linear(equation):
     with pytest.raises(TypeError, match="not linear and homogeneous"):
         linear_system(OreAlgebra(QQ, "t", {"d": "t"}), "x, u", [equation])

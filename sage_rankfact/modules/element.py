@@ -47,6 +47,13 @@ class PresentedModuleElement(Storable, ModuleElement):
     def _matrix(self) -> Matrix:
         return from_rows(self.base_ring(), [self._row], len(self._row))
 
+    def _in_root(self) -> PresentedModuleElement:
+        """Return this element in the outermost module around its own."""
+        module, root = self.parent(), self.parent()._root()
+        if module is root:
+            return self
+        return root._reduced((self._matrix() * module._gens_in(root)).list())
+
     def _add_(self, other: PresentedModuleElement) -> PresentedModuleElement:
         return self.parent()._reduced([f + g for f, g in zip(self._row, other._row)])
 
@@ -71,7 +78,7 @@ class PresentedModuleElement(Storable, ModuleElement):
         return any(self._row)
 
     def __hash__(self) -> int:
-        return hash(tuple(self._row))
+        return hash(tuple(self._in_root()._row)) if self else 0
 
     def _richcmp_(self, other: PresentedModuleElement, op: int) -> bool:
         if op not in (op_EQ, op_NE):

@@ -25,13 +25,15 @@ from ..algorithms.homology import division
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.presentations import simplified
 from ..engine.backends import from_rows, rows_of
-from ..rings.parsing import generators_of, parse_formula
+from ..rings.parsing import generators_of
 from ..rings.reading import element_of, generators_in, listed, standardized
 from ..rings.structure import is_commutative
 from .element import PresentedModuleElement
 from .freeness import flat_pair_of
 from .invariants import Invariants
 from .keys import ModuleKey, RowsKey
+from .lattice import Lattice
+from .linear_forms import read_combination
 from .morphism import ModuleHomset, PresentedModuleMorphism
 from .stafford import StaffordModuleMethods
 
@@ -61,12 +63,16 @@ def presented_module(R: Matrix, names: Any = None) -> PresentedModule:
     return PresentedModule(RowsKey(R), generator_names(names, R.ncols(), R.base_ring()))
 
 
-class PresentedModule(Storable, Invariants, StaffordModuleMethods, CachedRepresentation, Module):
+class PresentedModule(
+    Storable, Lattice, Invariants, StaffordModuleMethods, CachedRepresentation, Module
+):
     r"""
     The left module `D^{1 \times p} / D^{1 \times q} R` of a `q \times p` matrix `R`.
 
     It is made by the method ``presented_module`` of a matrix. Its generators are
     the unknowns of the linear system, and its relations the equations.
+
+    A module and its submodules compare as sets, and have sums and intersections.
 
     EXAMPLES::
 
@@ -82,7 +88,6 @@ class PresentedModule(Storable, Invariants, StaffordModuleMethods, CachedReprese
     Element = PresentedModuleElement
     _kind = "presented module"
     _title = "Module"
-    _ambient: Any = None
 
     def __init__(self, relations: RowsKey, names: Sequence[str]) -> None:
         ring = relations.matrix.base_ring()
@@ -147,21 +152,15 @@ class PresentedModule(Storable, Invariants, StaffordModuleMethods, CachedReprese
         return self._reduced([element_of(self.base_ring(), f) for f in x])
 
     def _parsed(self, text: str) -> Any:
-        names = self._names_of_generators
-        try:
-            return parse_formula(text, self.base_ring(), dict(zip(names, self.gens())))
-        except (TypeError, ArithmeticError) as error:
-            reason = "" if str(error).startswith("unsupported operand") else f": {error}"
-            raise TypeError(f"{text!r} is no combination of {', '.join(names)}{reason}") from None
+        return read_combination(text, self.base_ring(), self._names_of_generators)
 
     def _from_other_module(self, x: PresentedModuleElement) -> PresentedModuleElement:
-        if x.parent()._ambient is not None:
-            return self(x.parent().inclusion()(x))
-        raise TypeError(f"{x} lies in another module")
+        if not self._is_comparable(x.parent()):
+            raise TypeError(f"{x} lies in another module")
+        return self._reduced(x._in_root()._row)
 
     def _coerce_map_from_(self, other: Any) -> bool:
-        ambient = other._ambient if isinstance(other, PresentedModule) else None
-        return ambient is not None and self.has_coerce_map_from(ambient)
+        return self._is_comparable(other) and other <= self
 
     def _rows_for(self, elements: Any) -> Matrix:
         """Return a matrix for a matrix, a submodule or a list of elements of this module."""

@@ -62,9 +62,10 @@ class PresentedModuleMorphism(Storable, StaffordMorphismMethods, Morphism):
     def _repr_defn(self) -> str:
         sources, targets = self.domain()._names_of_generators, self.codomain()._names_of_generators
         pairs = list(zip(sources, rows_of(self._images)))[: display.MAX_LINES]
-        return "\n".join(
-            f"{x} |--> {display.brief(display.combination(y, targets))}" for x, y in pairs
-        )
+        lines = [f"{x} |--> {display.brief(display.combination(y, targets))}" for x, y in pairs]
+        if len(sources) > len(lines):
+            lines.append(f"... and {len(sources) - len(lines)} more; see matrix()")
+        return "\n".join(lines)
 
     def _latex_(self) -> str:
         return rf"\lambda \mapsto \lambda {display.brief_latex(self._images)}"
@@ -76,7 +77,10 @@ class PresentedModuleMorphism(Storable, StaffordMorphismMethods, Morphism):
         return bool(self._images)
 
     def __hash__(self) -> int:
-        return hash((self.parent(), *self._images.list()))
+        """Equal domains may have different generators, except those of the whole module."""
+        domain, root = self.domain(), self.domain()._root()
+        images = [self(domain(x)) for x in root.gens()] if domain == root else []
+        return hash((domain, *images)) if self else 0
 
     def _richcmp_(self, other: PresentedModuleMorphism, op: int) -> bool:
         if op not in (op_EQ, op_NE):
@@ -110,7 +114,10 @@ class PresentedModuleMorphism(Storable, StaffordMorphismMethods, Morphism):
     def _composition_(self, right: Morphism, homset: Homset) -> Morphism:
         if not isinstance(right, PresentedModuleMorphism):
             return super()._composition_(right, homset)
-        return right.domain()._map_to(self.codomain(), right._images * self._images)
+        images = right._images
+        if right.codomain() is not self.domain():
+            images = images * self.domain()._rows_for(right.codomain())
+        return right.domain()._map_to(self.codomain(), images * self._images)
 
     def matrix(self) -> Matrix:
         r"""
@@ -265,7 +272,7 @@ class ModuleHomset(Homset):
         if isinstance(images, PresentedModuleMorphism):
             images = [images(x) for x in source.gens()]
         elif isinstance(images, (int, RingElement)) and not isinstance(images, Matrix):
-            if images and source is not target:
+            if images and source != target:
                 raise TypeError(f"the scalar {images} is no map between different modules")
             images = [images * x for x in source.gens()] if images else [0] * source.ngens()
         matrix = target._rows_for(images)

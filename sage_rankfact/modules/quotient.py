@@ -38,6 +38,8 @@ class QuotientModule(PresentedModule):
         return state["cover"]._modulo(state["relations"], replace=True)
 
     def _from_other_module(self, x: PresentedModuleElement) -> PresentedModuleElement:
+        if self._is_comparable(x.parent()):
+            return super()._from_other_module(x)
         return self._reduced(self._cover(x)._row)
 
     def projection(self) -> PresentedModuleMorphism:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.structure.element import parent
-
 from ..algorithms.homology.presentations import relations_among
 from ..engine.backends import rows_of
+from ..rings.parsing import names_in
 from .element import PresentedModuleElement
 from .keys import ModuleKey, RowsKey
 from .module import PresentedModule, generator_names
@@ -51,32 +50,11 @@ class Submodule(PresentedModule):
     def _from_other_module(self, x: PresentedModuleElement) -> PresentedModuleElement:
         return self.inclusion().lift(x)
 
-    def __contains__(self, x: Any) -> bool:
-        if parent(x) is self:
-            return True
-        return x in self._ambient and not self._ambient._modulo(self._generators)(self._ambient(x))
-
-    def _includes(self, other: Submodule) -> bool:
-        return not self._ambient._modulo(self._generators)._normal_forms(other._generators)
-
-    def __le__(self, other: Any) -> bool:
-        if not isinstance(other, Submodule) or other._ambient is not self._ambient:
-            return NotImplemented
-        return other._includes(self)
-
-    def __lt__(self, other: Any) -> bool:
-        return self <= other and not other <= self
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Submodule) or other._ambient is not self._ambient:
-            return False
-        return self is other or self._includes(other) and other._includes(self)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return hash(self._ambient)
+    def _parsed(self, text: str) -> Any:
+        """Read a combination of the generators, or else of those of the ambient module."""
+        if set(names_in([text])) & set(self._names_of_generators):
+            return super()._parsed(text)
+        return self._ambient(text)
 
     def ambient_module(self) -> PresentedModule:
         r"""
