@@ -11,23 +11,26 @@ class Limits:
     - ``divisors`` -- the most divisors of a gcd of minors that a factorization may try
     - ``degree`` -- the highest degree of a polynomial given to Singular, whose
       exponents overflow at 2^15 in some rings
+    - ``monomials`` -- the most elements that a monomial basis may list
 
     EXAMPLES::
 
         sage: from sage_rankfact import limits
         sage: limits
-        Limits(minors=1000000, divisors=10000, degree=30000)
+        Limits(minors=1000000, divisors=10000, degree=30000, monomials=100000)
     """
 
-    __slots__ = ("degree", "divisors", "minors")
+    __slots__ = ("degree", "divisors", "minors", "monomials")
 
     def __init__(self) -> None:
         self.minors = 10**6
         self.divisors = 10**4
         self.degree = 30000
+        self.monomials = 10**5
 
     def __repr__(self) -> str:
-        return f"Limits(minors={self.minors}, divisors={self.divisors}, degree={self.degree})"
+        names = ("minors", "divisors", "degree", "monomials")
+        return f"Limits({', '.join(f'{name}={getattr(self, name)}' for name in names)})"
 
 
 limits = Limits()

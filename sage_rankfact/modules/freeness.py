@@ -10,7 +10,7 @@ from ..algorithms.homology import division
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.annihilators import annihilator
 from ..algorithms.homology.obstructions import obstruction_ideal
-from ..algorithms.quillen_suslin.bases import flat_pair
+from ..algorithms.quillen_suslin.bases import flat_pair, tidy_outputs
 from ..engine.state import reproducible
 from ..errors import ObstructionError, verify
 from ..rings.ideal import ideal_in
@@ -36,6 +36,8 @@ def require_free(analysis: Analysis, subject: str) -> None:
     """Raise an error unless the module is free."""
     if analysis.is_free():
         return
+    if is_commutative(analysis.ring) and analysis.is_projective:
+        raise ObstructionError(f"{subject} is not free: it is projective, but its rank varies")
     if is_commutative(analysis.ring):
         raise with_ideal(f"{subject} is not free", obstruction_ideal(analysis))
     reason = (
@@ -46,6 +48,15 @@ def require_free(analysis: Analysis, subject: str) -> None:
     raise ObstructionError(f"{subject} is not free: {reason}")
 
 
+def _over_a_quotient(analysis: Analysis) -> tuple[Matrix, Matrix]:
+    if analysis.evident_pair is None:
+        raise NotImplementedError(
+            "the module is free, but no basis is evident, and the general algorithms need a "
+            f"polynomial ring or a Weyl algebra of characteristic zero, not {analysis.ring}"
+        )
+    return tidy_outputs(analysis, analysis.evident_pair)
+
+
 def flat_pair_of(
     analysis: Analysis, subject: str, algorithm: str | None, check: bool
 ) -> tuple[Matrix, Matrix]:
@@ -53,11 +64,14 @@ def flat_pair_of(
     shortcuts = uses_shortcuts(algorithm)
     require_free(analysis, subject)
     with reproducible():
-        Q, T = flat_pair(analysis, shortcuts)
+        if shortcuts and not analysis.is_regular:
+            Q, T = _over_a_quotient(analysis)
+        else:
+            Q, T = flat_pair(analysis, shortcuts)
     if check:
-        # The module is torsion-free, so a split map onto a free module of its rank is injective.
+        # The module is projective, so a split map onto a free module of its rank is injective.
         verify(
-            not analysis.R * Q and (T * Q).is_one() and Q.ncols() == analysis.rank,
+            not analysis.R * Q and (T * Q).is_one() and Q.ncols() == analysis.constant_rank,
             "A Q = 0, T Q = 1",
         )
     return Q, T

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from itertools import count
+from math import inf
 from typing import TYPE_CHECKING, Any
 
 from sage.rings.ideal import Ideal_generic
@@ -10,18 +12,21 @@ from sage.rings.infinity import Infinity
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
+from .._limits import enforce
 from .._wrapping import wrapped
 from ..algorithms.homology import annihilators, division
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.presentations import simplified
+from ..algorithms.homology.staircases import Staircase
 from ..engine import ideals
-from ..errors import verify
+from ..errors import ObstructionError, verify
 from ..rings.ideal import ideal_in
 from ..rings.reading import generators_in
-from ..rings.structure import global_dimension_bound, is_commutative
+from ..rings.structure import is_commutative
 from .resolution import FreeResolution
 
 if TYPE_CHECKING:
+    from .element import PresentedModuleElement
     from .module import PresentedModule
 
 
@@ -29,6 +34,10 @@ def _index(i: Any, name: str) -> int:
     if i not in ZZ or i < 0:
         raise ValueError(f"{name} must be an integer that is not negative, not {i!r}")
     return int(i)
+
+
+def _number(n: float) -> Any:
+    return Infinity if n == inf else ZZ(n)
 
 
 class Invariants:
@@ -110,11 +119,20 @@ class Invariants:
         r"""
         Return whether this module is a direct summand of a free one.
 
+        Over a quotient ring, with or without zero divisors, Fitting ideals decide.
+
         EXAMPLES::
 
             sage: from sage_rankfact import PolynomialMatrix
             sage: PolynomialMatrix([["x", "y", "z"]]).presented_module().is_projective()
             False
+
+        The Moebius band over the circle::
+
+            sage: R.<x, y> = QQ[]
+            sage: P = PolynomialMatrix(R.quotient(x^2 + y^2 - 1), [[1 + x, y], [y, 1 - x]])
+            sage: P.presented_module().is_projective()
+            True
         """
         return self._analysis.is_projective
 
@@ -123,6 +141,7 @@ class Invariants:
         Return whether the sum with some free module is free.
 
         Where every module has a finite free resolution, this is the same as projective.
+        Over a quotient ring it is more, and :class:`NotFoundError` may say that it is undecided.
 
         EXAMPLES::
 
@@ -130,17 +149,16 @@ class Invariants:
             sage: OperatorMatrix([["dt", "-t"]]).presented_module().is_stably_free()
             True
         """
-        if self.is_projective() and not self._analysis.has_independent_relations:
-            global_dimension_bound(self._analysis.ring)
-        return self.is_projective()
+        return self._analysis.is_stably_free()
 
     def is_free(self) -> bool:
         r"""
         Return whether this module has a basis.
 
         It is decided over polynomial rings (Quillen-Suslin), over Weyl algebras
-        in characteristic zero (Stafford), and in rank one. A projective module of
-        another kind may raise :class:`NotFoundError`, which says that it is undecided.
+        in characteristic zero (Stafford), over commutative rings of dimension zero, and in
+        rank one except over a quotient ring. A projective module of another kind
+        may raise :class:`NotFoundError`, which says that it is undecided.
 
         EXAMPLES:
 
@@ -161,7 +179,8 @@ class Invariants:
 
         INPUT:
 
-        - ``length`` -- stop after this many matrices; needed over a quotient ring
+        - ``length`` -- stop after this many matrices; needed over a quotient ring,
+          unless the resolution ends soon
         - ``check`` -- boolean (default: ``True``); whether to verify that it is a complex
 
         EXAMPLES::
@@ -175,7 +194,7 @@ class Invariants:
         """
         resolution = self._analysis.resolution
         if length is None:
-            matrices, finite = resolution.finite(), True
+            matrices, finite = self._analysis.finite_resolution(), True
         else:
             matrices = resolution.truncated(_index(length, "the length"))
             finite = not resolution[len(matrices) + 1].nrows()
@@ -227,17 +246,72 @@ class Invariants:
             return Infinity
         return ZZ(next(i for i in count() if not self._analysis.resolution.ext_vanishes(i)))
 
-    def projective_dimension(self) -> int:
+    def projective_dimension(self) -> Any:
         r"""
         Return the least length of a projective resolution; 0 also for the zero module.
+
+        Over a quotient ring it may be infinite.
 
         EXAMPLES::
 
             sage: from sage_rankfact import PolynomialMatrix
             sage: PolynomialMatrix([["x"], ["y"]]).presented_module().projective_dimension()
             2
+            sage: R.<x> = QQ[]
+            sage: PolynomialMatrix(R.quotient(x^2), [[x]]).presented_module().projective_dimension()
+            +Infinity
         """
-        return ZZ(self._analysis.projective_dimension())
+        return _number(self._analysis.projective_dimension())
+
+    @cached_property
+    def _staircase(self) -> Staircase:
+        return Staircase(self._analysis.basis)
+
+    def vector_space_dimension(self) -> Any:
+        r"""
+        Return the dimension over the base field, which may be infinite.
+
+        The base field is that of the coefficients: the constants with their parameters, or the
+        rational functions for an algebra with ``rational=True``. No basis is listed.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import OperatorMatrix, PolynomialMatrix, WeylAlgebra
+            sage: PolynomialMatrix([["x^1000"], ["y^1000"]]).presented_module().vector_space_dimension()
+            1000000
+            sage: OperatorMatrix([["dt^2 - t"]]).presented_module().vector_space_dimension()
+            +Infinity
+            sage: B = WeylAlgebra(QQ, 't', rational=True)
+            sage: OperatorMatrix(B, [["dt^2 - t"]]).presented_module().vector_space_dimension()
+            2
+        """
+        return _number(self._staircase.size())
+
+    def monomial_basis(self: Any) -> list[PresentedModuleElement]:
+        r"""
+        Return a basis over the base field whose elements are monomials times generators.
+
+        The :meth:`vector_space_dimension` must be finite, and at most ``limits.monomials``.
+        In a localized ring, the inverted element counts as a variable.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import PolynomialMatrix
+            sage: PolynomialMatrix([["x^2 - y"], ["y^2"]]).presented_module('e').monomial_basis()
+            [e, x*e, y*e, x*y*e]
+            sage: PolynomialMatrix([["x*y"]]).presented_module().monomial_basis()
+            Traceback (most recent call last):
+            ...
+            ObstructionError: no finite basis: the dimension over the base field is infinite
+        """
+        if (size := self._staircase.size()) == inf:
+            raise ObstructionError("no finite basis: the dimension over the base field is infinite")
+        enforce("monomials", size, f"listing {size} monomials")
+        zero, p = self.base_ring().zero(), self.ngens()
+        return [
+            self.element_class(self, [f if i == j else zero for i in range(p)])
+            for j, f in self._staircase.monomials()
+        ]
 
     def _relations_over_a_commutative_ring(self) -> Matrix:
         if not is_commutative(self._analysis.ring):

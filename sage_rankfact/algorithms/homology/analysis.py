@@ -4,6 +4,9 @@ The place of a module between torsion and free, and its parametrizations.
 With `N` the Auslander transpose of `M`, the torsion submodule of `M` is
 ``Ext^1(N, D)``. `M` is reflexive if ``Ext^2(N, D)`` vanishes too, and projective
 if all of them do. A resolution of `N` is the chain of parametrizations of `M`.
+
+Over a quotient ring a resolution may not end, and a projective module need not be stably free.
+There :mod:`.projectivity` decides.
 """
 
 from __future__ import annotations
@@ -14,6 +17,7 @@ from math import inf
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
+from sage.structure.parent import Parent
 
 from ...engine.backends import backend_of
 from ...engine.covers import has_variables, is_polynomial_ring
@@ -27,10 +31,19 @@ from ...rings.structure import (
     is_commutative,
     require_domain,
 )
-from . import division
+from . import division, projectivity
 from .annihilators import annihilator, intersection
 from .presentations import simplified
 from .resolutions import Resolution
+
+
+def has_finite_resolutions(ring: Parent) -> bool:
+    """Return whether ``ring`` is known to be a domain whose modules have finite free resolutions."""
+    try:
+        global_dimension_bound(ring)
+    except NotImplementedError:
+        return False
+    return True
 
 
 class Analysis:
@@ -42,6 +55,18 @@ class Analysis:
         self.resolution = Resolution(R)
 
     @cached_property
+    def is_regular(self) -> bool:
+        """Whether the ring :func:`has_finite_resolutions`."""
+        return has_finite_resolutions(self.ring)
+
+    @cached_property
+    def length_bound(self) -> int:
+        """A bound on finite projective dimensions; by Auslander and Buchsbaum, Krull's is one."""
+        if self.is_regular:
+            return global_dimension_bound(self.ring)
+        return max(quotient_dimension(self.ring, []), 0)
+
+    @cached_property
     def basis(self) -> Matrix:
         """A Groebner basis of the relations."""
         return self.backend.groebner_basis(self.R)
@@ -49,7 +74,6 @@ class Analysis:
     @cached_property
     def dual(self) -> Resolution:
         """A resolution of the Auslander transpose."""
-        require_domain(self.ring)
         return Resolution(division.swap_sides(self.R))
 
     @cached_property
@@ -60,7 +84,7 @@ class Analysis:
 
     def parametrization(self, step: int = 1) -> Matrix:
         """Return the matrix whose columns generate the right syzygies of the previous step."""
-        if step == 1 and not self.rank:
+        if not self.rank and step == 1:
             return self.R[:0].transpose()
         return self.dual.boundaries(step + 1)
 
@@ -89,7 +113,9 @@ class Analysis:
         It needs polynomials over a field, and independent relations, so that `N` is torsion.
         """
         ring = self.ring
-        if not (is_polynomial_ring(ring) and ring.base_ring().is_field() and self.R):
+        if not (
+            self.is_regular and is_polynomial_ring(ring) and ring.base_ring().is_field() and self.R
+        ):
             return 0
         if has_variables(ring.base_ring()) or not self.has_independent_relations:
             return 0
@@ -98,16 +124,22 @@ class Analysis:
 
     def is_reflexive(self) -> bool:
         """Return whether the module is its own double dual."""
+        if not self.is_regular:
+            return self.dual.ext_vanishes(1) and self.dual.ext_vanishes(2)
         return self.is_torsion_free() and (not self.rank or self._ext_vanishes(2))
 
     @cached_property
     def has_independent_relations(self) -> bool:
         """Whether ``R`` has full row rank."""
+        if not self.is_regular:
+            return not self.resolution[2].nrows()
         return self.R.nrows() + self.rank == self.R.ncols()
 
     @cached_property
     def is_projective(self) -> bool:
         """Whether the module is projective."""
+        if not self.is_regular:
+            return projectivity.is_projective(self.R)
         if not self.rank:
             return not self.backend.reduce(
                 self.basis, division.identity_like(self.R, self.R.ncols())
@@ -118,11 +150,18 @@ class Analysis:
 
     @cached_property
     def first_obstruction(self) -> int | None:
-        """The least ``i`` with ``Ext^i(N, D)`` not zero, or ``None`` for a projective module."""
-        if self.has_independent_relations and self.is_projective:
+        """
+        The least ``i`` with ``Ext^i(N, D)`` not zero, or ``None`` for a projective module.
+
+        Over a quotient ring all of them may vanish, and the search ends past its dimension.
+        """
+        if (self.has_independent_relations or not self.is_regular) and self.is_projective:
             return None
         if not self.is_torsion_free():
             return 1
+        if not self.is_regular:
+            end = max(self.length_bound, 2) + 1
+            return next((i for i in range(2, end) if not self.dual.ext_vanishes(i)), end)
         if self._codimension:
             return int(self._codimension)
         return self.dual.first_ext(2) if self.rank else None
@@ -138,14 +177,32 @@ class Analysis:
             for j in range(self.R.ncols())
         )
 
-    def projective_dimension(self) -> int:
-        """Return the last ``i`` with ``Ext^i(M, D)`` not zero, and zero if there is none."""
-        length = len(self.resolution.truncated(global_dimension_bound(self.ring)))
+    def projective_dimension(self) -> float:
+        """Return the least ``i`` for which the ``i``-th syzygies are projective, or infinity."""
+        if not self.is_regular:
+            steps = range(self.length_bound + 1)
+            return next(
+                (i for i in steps if projectivity.is_projective(self.resolution[i + 1])), inf
+            )
+        length = len(self.resolution.truncated(self.length_bound))
         return next((i for i in range(length, 0, -1) if not self.resolution.ext_vanishes(i)), 0)
+
+    def finite_resolution(self) -> list[Matrix]:
+        """Return a resolution that ends; over a quotient ring, if it does so of itself."""
+        if self.is_regular:
+            return self.resolution.finite()
+        end = self.length_bound + 3
+        if self.projective_dimension() == inf:
+            reason = f"this module over {self.ring} has no finite free resolution"
+        elif len(matrices := self.resolution.truncated(end)) < end:
+            return matrices
+        else:
+            reason = f"no finite free resolution was found over {self.ring}"
+        raise NotImplementedError(f"{reason}; give a length")
 
     def parametrizations(self) -> list[Matrix]:
         """Return the chain of a torsion-free module, for as long as it is exact."""
-        length = (self.first_obstruction or max(global_dimension_bound(self.ring), 1) + 1) - 1
+        length = (self.first_obstruction or max(self.length_bound, 1) + 1) - 1
         chain = [self.parametrization()]
         while len(chain) < length and chain[-1].ncols():
             if not (following := self.parametrization(len(chain) + 1)).ncols():
@@ -165,20 +222,65 @@ class Analysis:
                 chosen.append(i)
         return division.swap_sides(rows.matrix_from_rows(chosen))
 
+    @cached_property
+    def constant_rank(self) -> int | None:
+        """The rank of a projective module, or ``None`` if it is not the same at all primes."""
+        return self.rank if self.is_regular else projectivity.constant_rank(self.R)
+
+    @cached_property
+    def evident_pair(self) -> division.Pair | None:
+        """
+        ``(Q, T)`` for a commutative projective module of constant rank, if a basis is evident.
+
+        It is if the module or its dual shows as few generators as the rank, or if as few
+        combinations with small coefficients generate the module.
+        """
+        identity = division.identity_like(self.R, self.R.ncols())
+        relations, kept, images = simplified(self.R)
+        if not relations.nrows():
+            return images, identity.matrix_from_rows(kept)
+        if (Q := self.dual.boundaries(2)).ncols() == self.constant_rank:
+            return Q, division.left_inverse(Q)
+        T = division.pruned(identity, modulo=self.basis)
+        if (T := projectivity.fewer_generators(T, self.basis, self.constant_rank or 0)) is None:
+            return None
+        return division.lift_left(T.stack(self.R), identity)[:, : T.nrows()], T  # type: ignore[index]
+
+    def is_stably_free(self) -> bool:
+        """Decide whether a free summand makes the module free, or raise ``NotFoundError``."""
+        if self.is_regular or not self.is_projective:
+            return self.is_projective
+        if self.constant_rank is None:
+            return False
+        # Over a ring of dimension zero, a constant rank is enough.
+        if not self.length_bound or self.has_independent_relations or self.evident_pair:
+            return True
+        # A projective module is stably free if it, or its transpose, has a finite free resolution.
+        smaller, end = (
+            Resolution(division.pruned(simplified(self.R).relations)),
+            self.length_bound + 2,
+        )
+        if any(len(found.truncated(end)) < end for found in (smaller, self.dual)):
+            return True
+        raise NotFoundError(
+            f"undecided: the module is projective of rank {self.constant_rank}, but no finite free "
+            f"resolution was found, so it need not be stably free over {self.ring}"
+        )
+
     def is_free(self) -> bool:
         """Decide freeness, or raise ``NotFoundError``."""
-        if not self.is_projective:
+        if not self.is_stably_free():
             return False
-        if not self.rank or frees_projectives(self.ring, self.rank):
+        if not (rank := self.constant_rank) or frees_projectives(self.ring, rank):
             return True
-        if self.rank == 1 and isinstance(self.ring, OperatorAlgebra):
+        if rank == 1 and isinstance(self.ring, OperatorAlgebra):
             # The module is a left ideal. A principal one has a Groebner basis of one element.
             return self.backend.groebner_basis(self.minimal_parametrization()).nrows() == 1
-        if not simplified(self.R).relations.nrows():
+        if not simplified(self.R).relations.nrows() or not self.is_regular and self.evident_pair:
             return True
         weyl = isinstance(self.ring, OreAlgebra) and self.ring.is_weyl_algebra()
         raise NotFoundError(
-            f"undecided: the module is projective of rank {self.rank}, "
+            f"undecided: the module is projective of rank {rank}, "
             f"and no theorem makes that free over {self.ring}"
             + "; Stafford's needs characteristic zero"
             * weyl
@@ -190,9 +292,12 @@ class Analysis:
         A column that generates the ideal which kills every ``Ext^i(M, D)`` with ``i > 0``.
 
         Over operators, it is the left ideal that kills their generators after the involution.
+        Over a quotient ring, where these may vanish too soon, it kills every ``Ext^i(M, N)``.
         """
+        if not (self.is_regular or self.has_independent_relations):
+            return division.pruned(projectivity.splitting_ideal(self.R))
         result = division.identity_like(division.swap_sides(self.R), 1)
-        last = 1 if self.has_independent_relations else global_dimension_bound(self.ring)
+        last = 1 if self.has_independent_relations else self.length_bound
         for i in range(1, len(self.resolution.truncated(last)) + 1):
             boundaries = self.resolution.boundaries(i)
             if self.has_independent_relations:

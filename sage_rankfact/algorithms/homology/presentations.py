@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sage.structure.element import Matrix, RingElement
 
 from ...engine.backends import backend_of, from_rows, rows_of
+from ...engine.covers import cover_of
 from .division import identity_like, pruned, size
 
 
@@ -23,7 +24,13 @@ def evident_inverse(f: RingElement) -> RingElement | None:
     if hasattr(f, "exponents") or ring.base_ring() is ring or ring.is_field(proof=False):
         constant = not hasattr(f, "exponents") or f.degree() == 0
         return ring(~f) if constant and f.is_unit() else None
-    return f if f * f == 1 else None
+    if f * f == 1:
+        return f
+    cover = cover_of(ring)
+    lifted = cover.up(f)
+    if lifted.is_constant() and (c := lifted.constant_coefficient()).is_unit():
+        return cover.down(cover.ring(~c))
+    return None
 
 
 class Simplified(NamedTuple):

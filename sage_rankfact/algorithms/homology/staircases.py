@@ -1,0 +1,103 @@
+"""The monomials that are not leading terms of relations: a basis over the base field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cache
+from math import inf
+
+from sage.categories.fields import Fields
+from sage.structure.element import Matrix, RingElement
+from sage.structure.parent import Parent
+
+from ...engine.backends import backend_of
+from ...engine.covers import cover_of, has_variables
+from ...engine.g_algebras import Exponents
+from ...engine.initial_modules import initial_module
+from ...rings.structure import is_commutative
+
+#: The minimal generators of an ideal of monomials.
+Corners = frozenset[Exponents]
+
+
+def constants_of(ring: Parent) -> Parent:
+    """Return the ring of coefficients that lies under all variables of ``ring``."""
+    while ring.base_ring() is not ring and (has_variables(ring) or ring not in Fields()):
+        ring = ring.base_ring()
+    return ring
+
+
+def _minimal(monomials: Iterable[Exponents]) -> Corners:
+    kept: list[Exponents] = []
+    for e in sorted(set(monomials), key=sum):
+        if not any(all(a <= b for a, b in zip(corner, e)) for corner in kept):
+            kept.append(e)
+    return frozenset(kept)
+
+
+def _is_finite(corners: Corners, n: int) -> bool:
+    """Return whether a power of each variable is a corner."""
+    return all(any(e[i] == sum(e) for e in corners) for i in range(n))
+
+
+def _slices(corners: Corners) -> Iterator[tuple[range, Corners]]:
+    """Yield ranges of the first exponent, each with the corners in the other variables."""
+    steps = sorted({0, *(e[0] for e in corners)})
+    for start, stop in zip(steps, steps[1:]):
+        yield range(start, stop), _minimal(e[1:] for e in corners if e[0] <= start)
+
+
+def _count(corners: Corners) -> int:
+    """Return the number of monomials under a finite staircase."""
+
+    @cache
+    def count(corners: Corners) -> int:
+        if not corners or () in corners:
+            return int(not corners)
+        return sum(len(powers) * count(rest) for powers, rest in _slices(corners))
+
+    return count(corners)
+
+
+def _under(corners: Corners) -> list[Exponents]:
+    """Return the monomials under a finite staircase."""
+    if not corners or () in corners:
+        return [] if corners else [()]
+    return [(k, *e) for powers, rest in _slices(corners) for e in _under(rest) for k in powers]
+
+
+class Staircase:
+    """The standard monomials of each generator, modulo a Groebner ``basis`` of relations."""
+
+    def __init__(self, basis: Matrix) -> None:
+        self.ring = ring = basis.base_ring()
+        if not (K := constants_of(ring)).is_field():
+            raise TypeError(f"this needs a base field, but the constants of {ring} are {K}")
+        if ring is not K and is_commutative(ring):
+            self._variables, leads = cover_of(ring).ring.ngens(), initial_module(basis)
+        else:
+            self._variables = 0 if ring is K else len(ring._monomial_names())
+            leads = backend_of(ring).leading_exponents(basis)
+        self._corners = [
+            _minimal(tuple(map(int, e)) for i, e in leads if i == j) for j in range(basis.ncols())
+        ]
+
+    def size(self) -> float:
+        """Return the number of standard monomials, which may be infinite, without listing them."""
+        if not all(_is_finite(corners, self._variables) for corners in self._corners):
+            return inf
+        return sum(map(_count, self._corners))
+
+    def _monomial(self, exponents: Exponents) -> RingElement:
+        if not self._variables:
+            return self.ring.one()
+        if not is_commutative(self.ring):
+            return self.ring._from_terms({exponents: 1})
+        cover = cover_of(self.ring)
+        return cover.down(cover.ring({exponents: 1}))
+
+    def monomials(self) -> Iterator[tuple[int, RingElement]]:
+        """Yield finitely many standard monomials after their positions, each by rising degree."""
+        for j, corners in enumerate(self._corners):
+            for e in sorted(_under(corners), key=lambda e: (sum(e), e[::-1])):
+                yield j, self._monomial(e)
