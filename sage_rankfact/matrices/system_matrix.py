@@ -10,9 +10,9 @@ from sage.structure.element import Matrix
 
 from .._display import Listing, brief
 from ..algorithms.homology.analysis import Analysis
-from ..algorithms.homology.division import is_large
+from ..algorithms.homology.division import is_large, size_of
 from ..algorithms.homology.obstructions import obstruction_ideal
-from ..algorithms.homology.parameters import exceptional_cases
+from ..algorithms.homology.parameters import exceptional_cases, has_parameters
 from ..algorithms.homology.presentations import relations_among, simplified
 from ..errors import NotFoundError, ObstructionError, verify
 from ..modules.module import PresentedModule, presented_module
@@ -20,6 +20,9 @@ from ..modules.report import AutonomousElement, SystemReport
 from ..rings.ore_algebra import OreAlgebra
 from ..rings.structure import is_commutative
 from .free_modules import FreeModuleMethods
+
+#: With parameters, a parametrization with more characters than this counts as large.
+SHORT_TEXT = 500
 
 
 class SystemMatrix(FreeModuleMethods):
@@ -165,10 +168,12 @@ class SystemMatrix(FreeModuleMethods):
 
     def obstruction_ideal(self, variables: Any = None) -> Ideal_generic:
         r"""
-        Return the ideal of the polynomials whose inversion makes the module projective.
+        Return an ideal of polynomials whose inversion makes the module projective.
 
         It is the annihilator of all `\operatorname{Ext}^i(M, D)` with `i > 0`, and the
-        unit ideal for a projective module.
+        unit ideal for a projective module. Over a quotient ring, it is that of all
+        `\operatorname{Ext}^i(M, N)`. Inverting `f` is enough if and only if a power of `f` lies
+        in it, over a commutative ring.
 
         INPUT:
 
@@ -191,8 +196,9 @@ class SystemMatrix(FreeModuleMethods):
         r"""
         Return ideals of the parameters, away from whose zeros the generic verdict holds.
 
-        The verdict is the rank of the module, and whether it is torsion-free,
-        reflexive or projective. On the zeros it may fail, or may not.
+        The verdict is the rank of the module, and whether it is torsion-free, reflexive,
+        projective or, in rank one, free. On the zeros it may fail, or may not. A parametrization
+        may fail elsewhere too; :meth:`report` says where.
 
         EXAMPLES::
 
@@ -239,14 +245,14 @@ class SystemMatrix(FreeModuleMethods):
             verdict = "torsion-free" if level == 2 else "reflexive"
         Q, T = analysis.parametrization(), None
         if verdict == "free" and flat_outputs is not False:
-            cheap = (
-                not is_large(Q)
-                or Q.ncols() == analysis.rank
-                or not simplified(analysis.R).relations
-            )
-            with suppress(NotImplementedError):
+            is_small = not is_large(Q) and (not has_parameters(ring) or size_of(Q)[1] < SHORT_TEXT)
+            cheap = is_small or Q.ncols() == analysis.rank or not simplified(analysis.R).relations
+            with suppress(NotImplementedError, NotFoundError):
                 Q, T = self.flat_parametrization() if flat_outputs or cheap else (Q, T)
         can_invert = is_commutative(ring) or isinstance(ring, OreAlgebra) and not ring._is_rational
+        exceptions = None
+        with suppress(NotImplementedError):
+            exceptions = self.exceptional_parameters()
         return SystemReport(
             system=self._like(analysis.R),
             unknowns=names,
@@ -256,5 +262,5 @@ class SystemMatrix(FreeModuleMethods):
             parametrization=self._like(Q),
             flat_outputs=T,
             obstruction=self.obstruction_ideal() if can_invert and (level or 0) > 1 else None,
-            exceptional_parameters=self.exceptional_parameters(),
+            exceptional_parameters=exceptions,
         )

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, reduce
 from typing import Any
 
-from sage.misc.latex import latex_variable_name
+from sage.misc.latex import latex, latex_variable_name
+from sage.rings.ideal import Ideal_generic
 from sage.structure.element import Matrix, RingElement
 
 from .. import _display as display
 from .._storage import Storable
-from ..engine.backends import rows_of
+from ..algorithms.homology import parameters
+from ..algorithms.homology.localizations import becomes_free
+from ..engine.backends import backend_of, rows_of
 from .module import generator_names
+
+#: A report prints formulas of this many characters, and lists of this many items, in full.
+LONGEST_FORMULA = 1500
+LONGEST_LIST = 40
 
 
 class AutonomousElement(display.Record):
@@ -33,37 +41,52 @@ class AutonomousElement(display.Record):
 
 
 class _Writer:
-    """Writes the lines of a report as text or as LaTeX."""
+    """Writes the lines of a report as text or as LaTeX, and notes if it left something out."""
 
-    def __init__(self, typeset: bool) -> None:
-        self.typeset = typeset
+    def __init__(self, typeset: bool = False, in_full: bool = False) -> None:
+        self.typeset, self.in_full, self.has_shortened = typeset, in_full, False
 
     def words(self, text: str) -> str:
         return display.latex_text(text) if self.typeset else text
 
+    def _formula(self, plain: str, typeset: Callable[[], str]) -> str:
+        if len(plain) > LONGEST_FORMULA and not self.in_full:
+            self.has_shortened = True
+            return self.words(f"<a formula of {len(plain)} characters>")
+        return typeset() if self.typeset else plain
+
     def combination(self, row: Sequence[RingElement], names: Sequence[str]) -> str:
         plain = display.combination(row, names)
-        if len(plain) > 2 * display.MAX_WIDTH:
-            degree = max(f.degree() for f in row if f) if hasattr(row[0], "exponents") else 0
-            return self.words(f"<a long expression of degree {degree}>")
-        return display.combination(row, names, typeset=True) if self.typeset else plain
+        return self._formula(plain, lambda: display.combination(row, names, typeset=True))
 
     def name(self, name: str) -> str:
         return latex_variable_name(name) if self.typeset else name
 
-    def value(self, f: Any) -> str:
-        return display.brief_latex(f) if self.typeset else display.brief(f)
+    def value(self, f: RingElement) -> str:
+        return self._formula(str(f), lambda: str(latex(f)))
+
+    def some(self, items: Sequence[str]) -> list[str]:
+        if len(items) <= LONGEST_LIST or self.in_full:
+            return list(items)
+        self.has_shortened = True
+        return [*items[:LONGEST_LIST], self.words(f"... and {len(items) - LONGEST_LIST} more")]
 
     def section(self, title: str, lines: Sequence[str]) -> Iterator[str]:
-        yield self.words(title)
-        shown = list(lines[: display.MAX_LINES])
-        if len(lines) > len(shown):
-            shown.append(self.words(f"... and {len(lines) - len(shown)} more"))
-        yield from ((r"\quad " if self.typeset else "  ") + line for line in shown)
+        if lines:
+            yield self.words(title)
+        yield from ((r"\quad " if self.typeset else "  ") + line for line in self.some(lines))
+
+    def cases(self, title: str, ideals: Sequence[Ideal_generic]) -> Iterator[str]:
+        lines = [", ".join(f"{self.value(f)} = 0" for f in I.gens()) for I in ideals]
+        return self.section(title, lines)
 
     def definitions(self, names: Sequence[str], A: Matrix, through: Sequence[str]) -> list[str]:
         pairs = zip(names, rows_of(A))
         return [f"{self.name(name)} = {self.combination(row, through)}" for name, row in pairs]
+
+
+def _ideals(cases: Sequence[parameters.Case]) -> list[Ideal_generic]:
+    return [case[0].parent().ideal(case) for case in cases]
 
 
 class SystemReport(Storable, display.Typeset):
@@ -80,7 +103,12 @@ class SystemReport(Storable, display.Typeset):
     - ``parametrization`` -- that of the controllable part
     - ``flat_outputs`` -- a left inverse of it for a flat system, or ``None``
     - ``obstruction`` -- the obstruction ideal of a torsion-free system that is not projective
-    - ``exceptional_parameters`` -- a list of ideals
+    - ``exceptional_parameters`` -- ideals of the parameters, on whose zeros the verdict may fail;
+      ``None`` over a ring whose parameters are not analysed
+
+    The formulas are those for generic parameters. The report also says where they divide by
+    zero, and where the parametrization may lose rank and so miss solutions. It shortens only
+    what is very long, and then :meth:`str` has all of it.
 
     EXAMPLES::
 
@@ -125,6 +153,8 @@ class SystemReport(Storable, display.Typeset):
             return "Autonomous: every unknown satisfies an equation of its own."
         if self.verdict == "has torsion":
             return f"Not controllable: there are autonomous elements, beside {free}."
+        if not self.rank:
+            return "The only solution is zero: the module is zero."
         if self.verdict == "free":
             return f"Controllable and flat, with {free}: the module is free."
         if self.verdict == "projective":
@@ -136,51 +166,91 @@ class SystemReport(Storable, display.Typeset):
             stem += stem[0]
         return generator_names(None, count, self.system.base_ring(), stem)
 
+    @cached_property
+    def _inversions(self) -> list[tuple[RingElement, bool]]:
+        """What to invert for a projective module, each with whether that is proved to be free."""
+        generators = [] if self.obstruction is None else self.obstruction.gens()
+        R = self.system.plain_matrix()
+        return [(f, becomes_free(R, self.rank, f)) for f in generators if f]
+
+    @cached_property
+    def _warnings(self) -> dict[str, list[Ideal_generic]]:
+        """Where the formulas may fail. Their identities hold wherever all terms are defined."""
+        R, Q, T = self.system.plain_matrix(), self.parametrization.plain_matrix(), self.flat_outputs
+        formulas = [Q] if T is None else [Q, T.plain_matrix()]
+        found = [[A.plain_matrix() for A in pair] for pair in self.autonomous_elements]
+        formulas += [A for pair in found for A in pair]
+        consequences = reduce(lambda A, B: A.stack(B), (d * z for z, d in found), R[:0])
+        proofs = [backend_of(R.base_ring()).lift(R, consequences)]
+        poles = parameters.poles(formulas)
+        return {
+            "The formulas above divide by zero where:": _ideals(poles),
+            "The parametrization may lose rank, and miss solutions, where:": _ideals(
+                parameters.rank_losses(Q, self.rank) if T is None else []
+            ),
+            "The equations of the autonomous elements may fail where:": _ideals(
+                [case for case in parameters.poles(proofs) if case not in poles]
+            ),
+        }
+
+    def _autonomous_lines(self, write: _Writer) -> Iterator[str]:
+        names = self._fresh_names(len(self.autonomous_elements), "z")
+        for z, (element, killers) in zip(names, self.autonomous_elements):
+            (definition,) = write.definitions([z], element, self.unknowns)
+            satisfied = write.some([f"{write.combination([f], [z])} = 0" for f in killers.list()])
+            yield definition + write.words(", with ") + ", ".join(satisfied)
+
+    def _parameter_lines(self, write: _Writer) -> Iterator[str]:
+        if self.exceptional_parameters is None:
+            yield write.words(
+                "This holds for generic parameters; special values were not analysed."
+            )
+        elif parameters.has_parameters(self.system.base_ring()):
+            yield from write.cases("The verdict may fail where:", self.exceptional_parameters)
+            for title, ideals in self._warnings.items():
+                yield from write.cases(title, ideals)
+
     def _lines(self, write: _Writer) -> Iterator[str]:
-        names = self.unknowns
+        names, Q, T = self.unknowns, self.parametrization, self.flat_outputs
         equations = [f"{write.combination(row, names)} = 0" for row in rows_of(self.system)]
         yield from write.section("Equations:", equations)
         yield write.words(self._summary())
-        if self.autonomous_elements:
-            lines = []
-            for z, (element, killers) in zip(
-                self._fresh_names(len(self.autonomous_elements), "z"), self.autonomous_elements
-            ):
-                satisfied = ", ".join(
-                    f"{write.combination([f], [z])} = 0" for f in killers.list()[:4]
-                )
-                more = write.words(", ...") if killers.nrows() > 4 else ""
-                (definition,) = write.definitions([z], element, names)
-                lines.append(f"{definition}{write.words(', with ')}{satisfied}{more}")
-            yield from write.section("Autonomous elements:", lines)
+        yield from write.section("Autonomous elements:", list(self._autonomous_lines(write)))
         if self.rank:
-            Q, part = (
-                self.parametrization,
-                " of the controllable part" * bool(self.autonomous_elements),
-            )
-            lines = write.definitions(names, Q, self._fresh_names(Q.ncols(), "xi"))
-            yield from write.section(f"Parametrization{part}:", lines)
-        if self.flat_outputs is not None and self.rank:
-            outputs = self._fresh_names(self.rank, "xi")
-            yield from write.section(
-                "Flat outputs:", write.definitions(outputs, self.flat_outputs, names)
-            )
-        elif self.verdict == "free" and self.rank:
-            yield write.words("Flat outputs were not computed.")
-        if self.obstruction is not None and (
-            generators := [f for f in self.obstruction.gens() if f]
-        ):
-            title = "It becomes flat once any one of these is inverted:"
-            yield from write.section(title, [write.value(f) for f in generators])
-        if self.exceptional_parameters:
-            cases = [
-                ", ".join(f"{write.value(f)} = 0" for f in I.gens())
-                for I in self.exceptional_parameters
-            ]
-            yield from write.section("The verdict may fail where:", cases)
+            xi = self._fresh_names(Q.ncols(), "xi")
+            part = " of the controllable part" * bool(self.autonomous_elements)
+            yield from write.section(f"Parametrization{part}:", write.definitions(names, Q, xi))
+            if T is not None:
+                yield from write.section("Flat outputs:", write.definitions(xi, T, names))
+            elif self.verdict == "free":
+                yield write.words("Flat outputs were not computed; call flat_parametrization().")
+        yield from write.section(
+            "It becomes flat once any one of these is inverted:",
+            [write.value(f) for f, is_free in self._inversions if is_free],
+        )
+        yield from write.section(
+            "The module becomes projective, though perhaps not free, once any one of these is inverted:",
+            [write.value(f) for f, is_free in self._inversions if not is_free],
+        )
+        yield from self._parameter_lines(write)
+        if write.has_shortened:
+            yield write.words("To see what is left out of a report r, type print(r.str()).")
 
     def _repr_(self) -> str:
-        return "\n".join(self._lines(_Writer(typeset=False)))
+        return "\n".join(self._lines(_Writer()))
 
     def _latex_(self) -> str:
         return display.latex_lines(self._lines(_Writer(typeset=True)))
+
+    def str(self) -> str:
+        r"""
+        Return the whole report as text, however long its formulas and lists are.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import PolynomialMatrix
+            sage: r = PolynomialMatrix([["(d + 1)^100", "-1"]]).report()
+            sage: "left out" in repr(r), "left out" in r.str(), "100*d^99" in r.str()
+            (True, False, True)
+        """
+        return "\n".join(self._lines(_Writer(in_full=True)))

@@ -1,5 +1,5 @@
 """
-The values of the parameters at which the verdict on a system may fail.
+The values of the parameters at which the verdict on a system, or its formulas, may fail.
 
 A Groebner basis over the field of parameters specializes wherever its leading
 coefficients and the denominators of its cofactors do not vanish. If that holds
@@ -13,8 +13,11 @@ verdict stays, only the exceptions of that smaller family are kept.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from math import comb
+from typing import Any
 
+from sage.categories.function_fields import FunctionFields
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Matrix, RingElement
@@ -25,9 +28,11 @@ from ...engine import ideals
 from ...engine.backends import backend_of, mapped
 from ...engine.covers import is_polynomial_ring
 from ...rings.operator_algebra import OperatorAlgebra
-from ...rings.structure import global_dimension_bound
+from ...rings.structure import is_commutative, is_polynomial_tower
 from . import division
 from .analysis import Analysis
+from .projectivity import FEW_MINORS
+from .staircases import constants_of
 
 #: How many conditions deep artefacts are looked for.
 DEPTH = 2
@@ -35,13 +40,39 @@ DEPTH = 2
 Case = list[RingElement]
 
 
-def parameter_ring(ring: Parent) -> Parent | None:
-    """Return the polynomials in the parameters of ``ring``, or ``None`` if it has none."""
-    K = ring if ring.is_field(proof=False) else ring.base_ring()
-    if not isinstance(K, FractionField_generic):
-        return None
-    if not (K is ring or is_polynomial_ring(ring) or isinstance(ring, OperatorAlgebra)):
-        raise NotImplementedError(f"parameters are analysed over polynomial rings, not over {ring}")
+def has_parameters(ring: Parent) -> bool:
+    """Return whether the constants of ``ring`` are functions of parameters."""
+    K = constants_of(ring)
+    return isinstance(K, FractionField_generic) or K in FunctionFields()
+
+
+def _flattened(A: Matrix) -> Matrix:
+    """Return ``A`` over a ring whose coefficients are fractions of polynomials in the parameters."""
+    ring, K = A.base_ring(), constants_of(A.base_ring())
+    if not is_commutative(ring) or ring is K and isinstance(K, FractionField_generic):
+        return A
+    if not (is_polynomial_ring(ring) and is_polynomial_tower(ring)) or not (
+        isinstance(K, FractionField_generic) or K.base_field() is K
+    ):
+        raise NotImplementedError(
+            f"parameters are analysed in rational functions and polynomials over them, not in {ring}"
+        )
+    if ring.base_ring() is not K:
+        flatten = ring.flattening_morphism()
+        return _flattened(mapped(flatten, A, flatten.codomain()))
+    if isinstance(K, FractionField_generic):
+        return A
+    target = PolynomialRing(K.field(), ring.ngens(), ring.variable_names())
+    return mapped(lambda f: target({e: c.element() for e, c in _terms(f).items()}), A, target)
+
+
+def _terms(f: RingElement) -> dict[Any, RingElement]:
+    return {(e,) if isinstance(e, int) else e: c for e, c in f.dict().items()}
+
+
+def parameter_ring(ring: Parent) -> Parent:
+    """Return the polynomials in the parameters of ``ring``."""
+    K = constants_of(ring)
     return PolynomialRing(K.ring().base_ring().fraction_field(), K.ngens(), K.variable_names())
 
 
@@ -61,9 +92,8 @@ def _constants(f: RingElement, K: Parent) -> Iterator[tuple[RingElement, bool]]:
 class _Conditions:
     """Collects the irreducible polynomials in the parameters that must not vanish."""
 
-    def __init__(self, ring: Parent, parameters: Parent) -> None:
-        self.K = ring if ring.is_field(proof=False) else ring.base_ring()
-        self.parameters = parameters
+    def __init__(self, ring: Parent) -> None:
+        self.K, self.parameters = constants_of(ring), parameter_ring(ring)
         self._seen: set[RingElement] = set()
 
     def defined(self, entries: Iterable[RingElement]) -> None:
@@ -84,16 +114,25 @@ class _Conditions:
         return sorted(found, key=lambda f: (f.degree(), f.number_of_terms(), str(f)))
 
 
-def _sufficient_conditions(analysis: Analysis, parameters: Parent) -> list[RingElement]:
-    conditions, R = _Conditions(analysis.ring, parameters), analysis.R
+def _is_projective_ideal(analysis: Analysis) -> bool:
+    """Return whether this is the kind of module whose freeness may depend on the parameters."""
+    return not is_commutative(analysis.ring) and analysis.rank == 1 and analysis.is_projective
+
+
+def _sufficient_conditions(analysis: Analysis) -> list[RingElement]:
+    conditions, R = _Conditions(analysis.ring), analysis.R
     conditions.defined(R.list())
-    conditions.defined(c for rule in getattr(analysis.ring, "_relations", ()) for _, c in rule.rest)
+    for rule in getattr(analysis.ring, "_relations", ()):
+        factor = conditions.K(rule.factor)
+        conditions.defined([factor, ~factor, *(c for _, c in rule.rest)])
+    if _is_projective_ideal(analysis) and len(analysis.ring._monomial_names()) > 1:
+        conditions.basis_specializes(analysis.minimal_parametrization())
     if analysis.has_independent_relations and analysis.is_projective:
         conditions.defined(division.right_inverse(R).list())  # type: ignore[union-attr]
     elif not analysis.rank:
         conditions.basis_specializes(R)
     else:
-        last = analysis.first_obstruction or global_dimension_bound(analysis.ring)
+        last = analysis.first_obstruction or analysis.length_bound
         for i in range(1, last + 2):
             conditions.basis_specializes(analysis.dual[i])
             conditions.basis_specializes(analysis.dual.boundaries(i))
@@ -130,26 +169,79 @@ def _on(f: RingElement, R: Matrix) -> Matrix | None:
         return None
 
 
-def _cases(analysis: Analysis, parameters: Parent, depth: int) -> Iterator[Case]:
-    verdict = analysis.rank, analysis.first_obstruction
-    for f in counted("parameters", "condition", _sufficient_conditions(analysis, parameters)):
+def _verdict(analysis: Analysis) -> tuple[Any, ...]:
+    is_free = _is_projective_ideal(analysis) and analysis.is_free()
+    return analysis.rank, analysis.first_obstruction, is_free
+
+
+def _cases(
+    analysis: Analysis,
+    conditions: Callable[[Analysis], list[RingElement]],
+    verdict: Callable[[Analysis], Any],
+    depth: int = DEPTH,
+) -> Iterator[Case]:
+    """Yield the sufficient ``conditions`` for a ``verdict``, without the artefacts that show."""
+    for f in counted("parameters", "condition", conditions(analysis)):
         special = Analysis(R) if depth and (R := _on(f, analysis.R)) is not None else None
-        if special is None or (special.rank, special.first_obstruction) != verdict:
+        if special is None or verdict(special) != verdict(analysis):
             yield [f]
         else:
-            yield from ([f, *case] for case in _cases(special, parameters, depth - 1))
+            yield from ([f, *case] for case in _cases(special, conditions, verdict, depth - 1))
 
 
-def exceptional_cases(analysis: Analysis) -> list[Case]:
-    """Return systems of equations outside of whose zeros the rank and the verdict hold."""
-    parameters = parameter_ring(analysis.ring)
-    if parameters is None:
-        return []
+def _largest(cases: Iterable[Case]) -> list[Case]:
+    """Return Groebner bases of the cases that can occur, and are no part of an earlier one."""
     kept: list[Case] = []
-    for case in sorted(_cases(analysis, parameters, DEPTH), key=len):
+    for case in sorted(cases, key=len):
+        parameters = case[0].parent()
         basis = ideals.groebner_basis(parameters, case)
         if not ideals.is_unit_ideal(basis) and all(
             any(ideals.remainders(parameters, basis, other)) for other in kept
         ):
             kept.append([division.normalized([f])[0] for f in basis])
     return kept
+
+
+def exceptional_cases(analysis: Analysis) -> list[Case]:
+    """Return systems of equations outside of whose zeros the rank and the verdict hold."""
+    if not has_parameters(analysis.ring):
+        return []
+    if (R := _flattened(analysis.R)) is not analysis.R:
+        analysis = Analysis(R)
+    return _largest(_cases(analysis, _sufficient_conditions, _verdict))
+
+
+def poles(matrices: Sequence[Matrix]) -> list[Case]:
+    """Return the irreducible polynomials in the parameters that some ``matrices`` divide by."""
+    if not matrices or not has_parameters(matrices[0].base_ring()):
+        return []
+    flattened = list(map(_flattened, matrices))
+    conditions = _Conditions(flattened[0].base_ring())
+    conditions.defined(f for A in flattened for f in A.list())
+    return [[f] for f in conditions.factors()]
+
+
+def _rank_conditions(analysis: Analysis) -> list[RingElement]:
+    conditions = _Conditions(analysis.ring)
+    conditions.basis_specializes(analysis.R)
+    return conditions.factors()
+
+
+def rank_losses(Q: Matrix, rank: int) -> list[Case]:
+    """
+    Return systems of equations outside of whose zeros ``Q`` keeps its ``rank``, if it is defined.
+
+    With commuting entries and few minors, the rank does drop on each.
+    """
+    if not rank or not has_parameters(Q.base_ring()):
+        return []
+    ring = (Q := _flattened(Q)).base_ring()
+    if is_commutative(ring) and comb(Q.nrows(), rank) * comb(Q.ncols(), rank) <= FEW_MINORS:
+        P, K = parameter_ring(ring), constants_of(ring)
+        constants = {c for f in ideals.minors(Q, rank) for c, _ in _constants(f, K)}
+        numerators = sorted({P(c.numerator()) for c in constants}, key=str)
+        cases = _largest(ideals.minimal_primes(P, numerators))
+    else:
+        cases = _largest(_cases(Analysis(Q), _rank_conditions, lambda special: special.rank))
+    undefined = [f for (f,) in poles([Q])]
+    return [case for case in cases if all(ideals.remainders(case[0].parent(), case, undefined))]
