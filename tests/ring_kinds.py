@@ -15,12 +15,18 @@ from sage_rankfact._sage_globals import (
     GF,
     QQ,
     ZZ,
+    AbelianGroup,
     FreeAlgebra,
+    FunctionField,
     LaurentPolynomialRing,
+    NumberField,
     PolynomialRing,
     QuadraticField,
+    Zmod,
 )
 from sage_rankfact.rings.parsing import generators_of
+
+LARGE_PRIME = 2**31 - 1
 
 
 def _quotient(R, *relations):
@@ -37,6 +43,15 @@ def _fractions(K, names):
     return K[names].fraction_field()
 
 
+def _cubic_order():
+    K = NumberField(QQ["t"]("t^3 - 2"), "r")
+    return K.order([2 * K.gen(), 2 * K.gen() ** 2])
+
+
+def _large_finite_field():
+    return GF(LARGE_PRIME**2, "i", modulus=GF(LARGE_PRIME)["t"]("t^2 + 1"))
+
+
 _CONSTANT = {
     "integers": lambda: ZZ,
     "rationals": lambda: QQ,
@@ -44,6 +59,13 @@ _CONSTANT = {
     "finite field": lambda: GF(9, "a"),
     "number field": lambda: QuadraticField(-1, "i"),
     "parameters": lambda: _fractions(QQ, "a,b"),
+    "residues": lambda: Zmod(12),
+    "ring of integers": lambda: QuadraticField(-5, "w").ring_of_integers(),
+    "order of a cubic field": _cubic_order,
+    "group algebra": lambda: AbelianGroup([4, 2], names="g,h").algebra(GF(5)),
+    "group ring": lambda: AbelianGroup([3], names="g").algebra(ZZ),
+    "algebra of an infinite group": lambda: AbelianGroup([0, 2], names="g,h").algebra(QQ),
+    "localized integers": lambda: ZZ.localization(6),
 }
 
 _POLYNOMIAL = {
@@ -54,6 +76,15 @@ _POLYNOMIAL = {
     "two variables over ZZ": lambda: ZZ["x,y"],
     "over a number field": lambda: QuadraticField(-1, "i")["x,y"],
     "over parameters": lambda: _fractions(QQ, "a")["x,y"],
+    "over residues": lambda: Zmod(4)["x,y"],
+    "over an order": lambda: QuadraticField(-5, "w").ring_of_integers()["x"],
+    "over a large prime field": lambda: GF(LARGE_PRIME)["x,y"],
+    "over a large finite field": lambda: _large_finite_field()["x"],
+    "over a function field": lambda: FunctionField(QQ, "a")["x,y"],
+    "over complex parameters": lambda: _fractions(QuadraticField(-1, "i"), "a")["x,y"],
+    "over parameters and a finite field": lambda: _fractions(GF(4, "w"), "a")["x"],
+    "over parameters and residues": lambda: _fractions(Zmod(5), "a")["x"],
+    "over a tower of parameters": lambda: _fractions(_fractions(QQ, "a"), "b")["x"],
     "tower": lambda: QQ["x"]["y"],
     "circle": lambda: _quotient(QQ["x,y"], "x^2 + y^2 - 1"),
     "zero divisors": lambda: _quotient(GF(3)["x,y"], "x*y"),
@@ -62,6 +93,8 @@ _POLYNOMIAL = {
     "one Laurent variable": lambda: LaurentPolynomialRing(QQ, "x"),
     "two Laurent variables": lambda: LaurentPolynomialRing(GF(2), "x,y"),
     "Sage's localization": lambda: QQ["x,y"].localization(QQ["x,y"]("x + 1")),
+    "Sage's localization over ZZ": lambda: ZZ["x"].localization((2, ZZ["x"].gen())),
+    "localized over ZZ": lambda: LocalizedRing(_quotient(ZZ["x,y"], 6), "x"),
     "localized": lambda: LocalizedRing(QQ["x,y"], "x"),
 }
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 
-from sage.categories.fields import Fields
 from sage.matrix.matrix_space import MatrixSpace
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from . import singular
-from .covers import Cover, cover_of, has_variables, require_exact
-from .g_algebras import Exponents
+from .covers import Cover, cover_of
+from .kinds import is_field_of_constants, require_exact
+from .layers import Exponents
 from .linear import echelon, kernel_rows
 from .singular import Row
 
@@ -170,14 +170,15 @@ class SingularBackend(Backend):
         return self._down(singular.remainders(self._cover.ring, rows, self._up(B)), B.ncols())
 
     def leading_terms(self, basis: Matrix) -> list[tuple[int, RingElement]]:
-        return [(j, f.lc()) for j, f in singular.leading_terms(self._cover.ring, self._up(basis))]
+        leads = singular.leading_terms(self._cover.ring, self._up(basis))
+        return [(j, f.lc()) for j, f in leads]
 
     def leading_exponents(self, basis: Matrix) -> list[tuple[int, Exponents]]:
         leads = singular.leading_terms(self._cover.ring, self._up(basis))
         return [(j, tuple(f.exponents()[0])) for j, f in leads]
 
     def rank(self, A: Matrix, basis: Matrix | None = None) -> int:
-        if not self._cover.relations:
+        if len(self._cover.relations) == self._cover.algebraic:
             return super().rank(A, basis)
         independent: list[int] = []
         for i in range(A.nrows()):
@@ -211,6 +212,6 @@ def backend_of(ring: Parent) -> Backend:
     if hasattr(ring, "_backend"):
         return ring._backend()
     require_exact(ring)
-    if not has_variables(ring) and ring in Fields():
+    if is_field_of_constants(ring):
         return FieldBackend()
     return SingularBackend(ring, cover_of(ring))

@@ -11,9 +11,11 @@ from collections.abc import Iterable, Sequence
 from math import comb
 from typing import Any
 
+from sage.arith.functions import LCM_list
 from sage.matrix.matrix_space import MatrixSpace
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.term_order import TermOrder
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
@@ -21,29 +23,30 @@ from sage.structure.parent import Parent
 
 from .._limits import enforce
 from . import singular
-from .backends import rows_of
-from .covers import cover_of, has_variables
+from .backends import backend_of, column_of, rows_of
+from .covers import Cover, cover_of, free_ring, layers_of, require_room
+from .fields import MAX_FACTORING_CHARACTERISTIC
 from .linear import MAX_FAST_PRIME, coefficient_rows, echelon, kernel_rows
 from .singular import call, call_library
 
 Polynomials = Sequence[RingElement]
 
-MAX_FACTORING_CHARACTERISTIC = 2**29
-
-
-def _ideal(ring: Parent, generators: Iterable[RingElement]) -> Any:
-    cover = cover_of(ring)
-    return cover.ring.ideal([cover.up(f) for f in generators] or [0])
+#: A variable is substituted away only while degrees stay below this.
+SUBSTITUTED_DEGREE = 100
 
 
 def _call(name: str, ring: Parent, *ideals: Polynomials, degree_bound: int = 0) -> Any:
-    arguments = [_ideal(ring, generators) for generators in ideals]
-    return call(name, cover_of(ring).ring, *arguments, degree_bound=degree_bound)
+    cover = cover_of(ring)
+    bound = 0 if cover.relations else degree_bound
+    return call(name, cover.ring, *map(cover.ideal, ideals), degree_bound=bound)
+
+
+def _lowered(cover: Cover, generators: Iterable[RingElement]) -> list[RingElement]:
+    return [f for f in map(cover.down, generators) if f]
 
 
 def _nonzero(ring: Parent, generators: Iterable[RingElement]) -> list[RingElement]:
-    lowered = map(cover_of(ring).down, generators)
-    return [f for f in lowered if f]
+    return _lowered(cover_of(ring), generators)
 
 
 def echelonized(ring: Parent, generators: Polynomials) -> Polynomials:
@@ -61,6 +64,12 @@ def groebner_basis(ring: Parent, generators: Polynomials, degree: int = 0) -> li
     return _nonzero(ring, _call("std", ring, generators, degree_bound=degree))
 
 
+def basis_in_order(ring: Parent, order: Any, generators: Polynomials) -> list[RingElement]:
+    """Return the reduced Groebner basis for another term ``order``."""
+    cover = cover_of(ring, order)
+    return _lowered(cover, call("std", cover.ring, cover.ideal(generators)))
+
+
 def is_unit_ideal(basis: Polynomials) -> bool:
     """Return whether a Groebner basis over a field generates the whole ring."""
     return any(f.is_constant() for f in basis)
@@ -70,13 +79,20 @@ def remainders(ring: Parent, basis: Polynomials, polynomials: Polynomials) -> li
     """Return the normal forms of ``polynomials`` modulo a Groebner basis."""
     if not basis or not polynomials:
         return list(polynomials)
-    return list(map(cover_of(ring).down, _call("reduce", ring, polynomials, basis)))
+    cover = cover_of(ring)
+    if cover.ring.base_ring() is ZZ:
+        return backend_of(ring).reduce(column_of(ring, basis), column_of(ring, polynomials)).list()
+    lifted = cover.ring.ideal(list(map(cover.up, polynomials)))
+    return list(map(cover.down, call("reduce", cover.ring, lifted, cover.ideal(basis))))
 
 
 def exact_quotients(polynomials: Polynomials, divisor: RingElement) -> list[RingElement] | None:
     """Return ``polynomials`` divided by ``divisor``, or ``None`` if it does not divide them all."""
     ring = divisor.parent()
     cover = cover_of(ring)
+    if cover.relations:
+        found = backend_of(ring).lift(column_of(ring, [divisor]), column_of(ring, polynomials))
+        return None if found is None else found.list()
     R, g, lifted = cover.ring, cover.up(divisor), list(map(cover.up, polynomials))
     if any(f and not R.monomial_divides(g.lm(), f.lm()) for f in lifted):
         return None
@@ -117,25 +133,63 @@ def quotient_dimension(ring: Parent, generators: Polynomials) -> int:
     """Return the Krull dimension of any commutative ring with a cover, modulo an ideal."""
     cover = cover_of(ring)
     lifted = [*map(cover.up, generators), *cover.relations]
-    if not has_variables(ring):
-        lifted += cover.ring.gens()
+    if not layers_of(ring).variables:
+        lifted.append(cover.ring.gen())
     return dimension(cover.ring, groebner_basis(cover.ring, lifted))
 
 
+def _is_prime_over_the_integers(ring: Parent, basis: Polynomials) -> bool:
+    """It is prime over the field of its characteristic, and leaves no torsion in characteristic 0."""
+    p = next((abs(f.lc()) for f in basis if f.is_constant()), ZZ.zero())
+    if p and not p.is_prime():
+        return False
+    if not p:
+        # Only the leading coefficients can kill an element.
+        killer = column_of(ring, [ring(LCM_list([f.lc() for f in basis]))])
+        torsion = backend_of(ring).preimage(killer, column_of(ring, basis))
+        if any(remainders(ring, basis, torsion.list())):
+            return False
+    over_a_field = ring.change_ring(GF(p) if p else QQ)
+    return is_prime(over_a_field, [over_a_field(f.dict()) for f in basis])
+
+
+def _without_explicit_variables(basis: Polynomials) -> Polynomials:
+    """Use up each generator that gives a variable through the others. The quotient stays."""
+    for f in basis:
+        for x in f.variables():
+            if (slope := f.derivative(x)).is_constant() and f.degree(x) == 1:
+                value = x - f * ~slope.lc()
+                if all(g.degree() * value.degree() < SUBSTITUTED_DEGREE for g in basis):
+                    others = (x.parent()(g.subs({x: value})) for g in basis)
+                    return _without_explicit_variables([g for g in others if g])
+    return basis
+
+
 def is_prime(ring: Parent, generators: Polynomials) -> bool:
-    """Return whether an ideal of polynomials over a field is prime."""
-    if not ring.base_ring().is_field():
-        raise NotImplementedError(f"ideals are tested for primality over fields, not in {ring}")
-    primes = minimal_primes(ring, generators)
-    return len(primes) == 1 and not any(
-        remainders(ring, groebner_basis(ring, generators), primes[0])
-    )
+    """Return whether an ideal of libSingular's polynomials, over a field or ``ZZ``, is prime."""
+    basis = groebner_basis(ring, generators)
+    if ring.base_ring() is ZZ:
+        return _is_prime_over_the_integers(ring, basis)
+    fewer = min(generators, basis, key=len)
+    basis = groebner_basis(ring, _without_explicit_variables(fewer))
+    if len(basis) == 1:
+        return [f.degree() for f in prime_factors(basis[0])] == [basis[0].degree()]
+    primes = minimal_primes(ring, basis)
+    return len(primes) == 1 and not any(remainders(ring, basis, primes[0]))
 
 
 def gcd(f: RingElement, g: RingElement) -> RingElement:
     """Return a greatest common divisor of two polynomials."""
-    cover = cover_of(f.parent())
-    return cover.down(call("gcd", cover.ring, cover.up(f), cover.up(g)))
+    ring = f.parent()
+    cover = cover_of(ring)
+    if can_factor(ring) and not cover.relations:
+        return cover.down(call("gcd", cover.ring, cover.up(f), cover.up(g)))
+    if not (f and g):
+        return f or g
+    multiples = backend_of(ring).preimage(column_of(ring, [f]), column_of(ring, [g]))
+    (cofactor,) = groebner_basis(ring, multiples.list())
+    common = exact_quotient(g, cofactor)
+    return common * ~common.lc()
 
 
 def lcm(f: RingElement, g: RingElement) -> RingElement:
@@ -145,8 +199,10 @@ def lcm(f: RingElement, g: RingElement) -> RingElement:
 
 def support_dimension(A: Matrix) -> int:
     """Return the dimension of the set of points at which a non-zero ``A`` has a right kernel."""
-    cover = cover_of(A.base_ring())
-    return singular.support_dimension(cover.ring, [list(map(cover.up, row)) for row in rows_of(A)])
+    lifted = backend_of(A.base_ring()).in_cover(A, A)[1]
+    cover = cover_of(lifted.base_ring())
+    rows = [list(map(cover.up, row)) for row in rows_of(lifted)]
+    return singular.support_dimension(cover.ring, rows)
 
 
 def independent_variables(ring: Parent, basis: Polynomials) -> list[RingElement]:
@@ -156,7 +212,12 @@ def independent_variables(ring: Parent, basis: Polynomials) -> list[RingElement]
 
 def minimal_generators(ring: Parent, generators: Polynomials) -> list[RingElement]:
     """Return a minimal set of generators of a homogeneous ideal."""
-    return _nonzero(ring, _call("mstd", ring, generators)[1])
+    if not cover_of(ring).relations:
+        return _nonzero(ring, _call("mstd", ring, generators)[1])
+    kept: list[RingElement] = []
+    for f in sorted(generators, key=lambda f: f.degree()):
+        kept += filter(None, remainders(ring, groebner_basis(ring, kept), [f]))
+    return kept
 
 
 def intersection(ring: Parent, ideals: Sequence[Polynomials]) -> list[RingElement]:
@@ -176,18 +237,21 @@ def saturation(ring: Parent, generators: Polynomials, g: RingElement) -> list[Ri
     """
     if g.is_constant() or not generators:
         return groebner_basis(ring, generators)
-    cover = cover_of(ring)
-    R, n = cover.ring, cover.ring.ngens()
+    layer, n = layers_of(ring), ring.ngens()
+    extended = free_ring(layer.base, n + 1)
+
+    def included(f: RingElement) -> RingElement:
+        return extended({(*e, 0): c for e, c in layer.terms(f).items()})
+
     order = TermOrder("wdegrevlex", (1,) * n + (g.degree(),))
-    extended = PolynomialRing(R.base_ring(), (*R.variable_names(), "rankfact_y"), order=order)
-    y, g = extended.gen(n), cover.up(g)
-    lifted = [extended(cover.up(f)) for f in generators] + [extended(g) - y]
     saturated = []
-    for f in call("std", extended, extended.ideal(lifted)):
+    for f in basis_in_order(
+        extended, order, [*map(included, generators), included(g) - extended.gen(n)]
+    ):
         parts: dict[int, dict[Any, RingElement]] = {}
-        for exponents, c in f.dict().items():
-            parts.setdefault(exponents[n], {})[exponents[:n]] = c
-        saturated.append(cover.down(sum(R(p) * g ** (k - min(parts)) for k, p in parts.items())))
+        for (*exponents, k), c in f.dict().items():
+            parts.setdefault(k, {})[tuple(exponents)] = c
+        saturated.append(sum(layer.element(p) * g ** (k - min(parts)) for k, p in parts.items()))
     return groebner_basis(ring, saturated)
 
 
@@ -207,6 +271,8 @@ def factors(f: RingElement) -> list[RingElement]:
     if f.is_constant() or f.degree() == 1 or not can_factor(ring):
         return [] if f.is_constant() else [f]
     cover = cover_of(ring)
+    if cover.relations:
+        return [p for (p,) in minimal_primes(ring, [f])]
     found = call("factorize", cover.ring, cover.up(f), 1)
     return [cover.down(p) for p in found if not p.is_constant()]
 
@@ -227,8 +293,12 @@ def minimal_primes(ring: Parent, generators: Polynomials) -> list[list[RingEleme
         return [basis]
     if not can_factor(ring):
         raise NotImplementedError("Singular decomposes ideals only in characteristic below 2^29")
-    primes = call_library("primdec.lib", "minAssGTZ", cover_of(ring).ring, _ideal(ring, basis))
-    return sorted((groebner_basis(ring, _nonzero(ring, prime)) for prime in primes), key=str)
+    cover = cover_of(ring, nameless=True)
+    # The method of Gianni, Trager and Zacharias fails or stalls over extensions of a finite field.
+    K = layers_of(ring).base
+    method = "minAssChar" if K.characteristic() and not K.is_prime_field() else "minAssGTZ"
+    primes = call_library("primdec.lib", method, cover.ring, cover.ideal(basis))
+    return sorted((groebner_basis(ring, _lowered(cover, prime)) for prime in primes), key=str)
 
 
 def eliminant(ring: Parent, basis: Polynomials, x: RingElement) -> RingElement:
@@ -242,11 +312,19 @@ def eliminant(ring: Parent, basis: Polynomials, x: RingElement) -> RingElement:
 
 def lexicographic_basis(ring: Parent, generators: Polynomials) -> list[RingElement]:
     """Return the lexicographic Groebner basis of an ideal with finitely many zeros."""
-    cover = cover_of(ring)
-    lex = cover.ring.change_ring(order="lex")
-    ideal = lex.ideal([lex(cover.up(f)) for f in generators])
-    basis = call_library("standard.lib", "stdfglm", lex, ideal)
-    return _nonzero(ring, map(cover.ring, basis))
+    cover = cover_of(ring, "lex", nameless=True)
+    return _lowered(
+        cover, call_library("standard.lib", "stdfglm", cover.ring, cover.ideal(generators))
+    )
+
+
+def require_small_minors(A: Matrix, size: int) -> None:
+    """Refuse minors of polynomials whose exponents could overflow, which Singular does not notice."""
+    degrees = [[f.degree() for f in row] for row in rows_of(A)]
+    bounds = (
+        sum(sorted(map(max, lines), reverse=True)[:size]) for lines in (degrees, zip(*degrees))
+    )
+    require_room(A.base_ring(), min(bounds))
 
 
 def minors(A: Matrix, size: int) -> list[RingElement]:
@@ -260,33 +338,39 @@ def minors(A: Matrix, size: int) -> list[RingElement]:
     enforce("minors", number, f"listing {number} minors")
     cover = cover_of(ring)
     lifted = MatrixSpace(cover.ring, *A.dimensions())([cover.up(entry) for entry in A.list()])
+    require_small_minors(lifted, size)
     return _nonzero(ring, call("minor", cover.ring, lifted, int(size)))
 
 
 def resultant(f: RingElement, g: RingElement, x: RingElement) -> RingElement:
     """Return the resultant with respect to the variable ``x``."""
     cover = cover_of(f.parent())
+    require_room(cover.ring, f.degree() * g.degree(x) + g.degree() * f.degree(x))
     return cover.down(call("resultant", cover.ring, *map(cover.up, (f, g, x))))
 
 
-def _in_order(ring: Parent, names: Sequence[str], order: Any) -> Parent:
-    return PolynomialRing(ring.base_ring(), len(names), names, order=order)
+def elimination_basis(generators: Polynomials, variables: Polynomials) -> list[RingElement]:
+    """Return a Groebner basis of multivariate polynomials, for an order with ``variables`` first."""
+    ring, k = variables[0].parent(), len(variables)
+    names = [*map(str, variables), *(str(x) for x in ring.gens() if x not in variables)]
+    order = TermOrder("degrevlex", k)
+    if names[k:]:
+        order += TermOrder("degrevlex", len(names) - k)
+    places = [ring.variable_names().index(name) for name in names]
+    back = sorted(range(len(places)), key=places.__getitem__)
 
+    def permuted(f: RingElement, indices: Sequence[int]) -> RingElement:
+        return ring({tuple(e[i] for i in indices): c for e, c in f.dict().items()})
 
-def elimination_basis(generators: Polynomials, y: RingElement) -> list[RingElement]:
-    """Return a Groebner basis, in a libSingular ring, for an order that looks at ``y`` first."""
-    ring = y.parent()
-    names = [str(y), *(name for name in ring.variable_names() if name != str(y))]
-    order = TermOrder("lex", 1) + TermOrder("degrevlex", len(names) - 1) if names[1:] else "lex"
-    block = _in_order(ring, names, order)
-    return [ring(f) for f in call("std", block, block.ideal([block(f) for f in generators])) if f]
+    basis = basis_in_order(ring, order, [permuted(f, places) for f in generators])
+    return [permuted(f, back) for f in basis]
 
 
 def lexicographic_remainder(f: RingElement, generators: Polynomials, finite: bool) -> RingElement:
-    """Return the lexicographic normal form in a libSingular ring; ``finite`` speaks of the zeros."""
+    """Return the lexicographic normal form; ``finite`` speaks of the zeros."""
     ring = f.parent()
-    lex = _in_order(ring, ring.variable_names(), "lex")
-    ideal = lex.ideal(
-        [lex(g) for g in (lexicographic_basis(ring, generators) if finite else generators)]
+    basis = (
+        lexicographic_basis(ring, generators) if finite else basis_in_order(ring, "lex", generators)
     )
-    return ring(call("reduce", lex, lex(f), ideal if finite else call("std", lex, ideal)))
+    lex = cover_of(ring, "lex")
+    return lex.down(call("reduce", lex.ring, lex.up(f), lex.ideal(basis)))

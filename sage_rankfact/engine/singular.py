@@ -18,16 +18,22 @@ from sage.libs.singular.option import opt, opt_verb
 from sage.misc.verbose import get_verbose
 from sage.modules.free_module import FreeModule
 from sage.rings.ideal import Ideal_generic
+from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 from sage.structure.sequence import Sequence_generic
 
 from .._display import count
 from .._progress import PAUSE, Pace, progress
+from .covers import exponent_overflow
+from .integers import canonical_remainders
 from .isolation import isolated
 from .state import quiet_free_modules
 
 Row = list[RingElement]
+
+#: Every ring of Singular has room for the exponents below this.
+SAFE_EXPONENT = 2**15
 
 
 def _with_own_options(compute: Callable[[], Any], degree_bound: int, reduced: bool) -> Any:
@@ -40,6 +46,10 @@ def _with_own_options(compute: Callable[[], Any], degree_bound: int, reduced: bo
         opt_verb["not_warn_sb"] = True
         with quiet_free_modules():
             return compute()
+    except RuntimeError as error:
+        if "OVERFLOW" in str(error) or "exponent bound" in str(error):
+            raise exponent_overflow() from None
+        raise
     finally:
         # No Python function starts here, as one would in a context manager: Ctrl-C could end it.
         try:
@@ -56,6 +66,7 @@ _STEPS = {
     "eliminate": "elimination from",
     "intersect": "intersection with",
     "lift": "lift through",
+    "minAssChar": "minimal primes of",
     "minAssGTZ": "minimal primes of",
     "modulo": "syzygies of",
     "mstd": "minimal generators for",
@@ -107,7 +118,11 @@ def call(
 
 
 def call_library(library: str, name: str, ring: Parent, *arguments: Any) -> Any:
-    """Call a procedure that returns an ideal or a list of them; these come back as lists."""
+    """
+    Call a procedure that returns an ideal or a list of them; these come back as lists.
+
+    Procedures confuse the names in a ring with their own, so ``ring`` is a nameless cover.
+    """
 
     def listed(value: Any) -> Any:
         return list(map(listed, value)) if isinstance(value, list) else value
@@ -165,23 +180,54 @@ def remainders(ring: Parent, basis: Sequence[Row], rows: Sequence[Row]) -> list[
     if not basis or not rows:
         return list(rows)
     reduced = call("reduce", ring, _module(ring, rows), _module(ring, basis))
-    return _rows(ring, reduced, len(rows[0]))
+    rest = _rows(ring, reduced, len(rows[0]))
+    if ring.base_ring() is not ZZ or not any(map(any, rest)):
+        return rest
+    basis = [row for row in basis if any(row)]
+    return canonical_remainders(ring, basis, leading_terms(ring, basis), rest)
+
+
+def _may_overflow(ring: Parent, rows: Sequence[Row]) -> bool:
+    """Return whether Bezout's bound lets the cofactors of ``rows`` overflow."""
+    degree = max(f.degree() for row in rows for f in row)
+    return len(rows) * int(degree) ** ring.ngens() >= SAFE_EXPONENT
+
+
+def _combinations(multipliers: Sequence[Row], rows: Sequence[Row]) -> list[Row]:
+    """
+    Multiply by Sage's arithmetic, which notices an exponent that is too large.
+
+    Singular does not in cofactors, where it carries into the next variable.
+    """
+    try:
+        return [
+            [sum(c * f for c, f in zip(row, column)) for column in zip(*rows)]
+            for row in multipliers
+        ]
+    except OverflowError:
+        raise exponent_overflow() from None
 
 
 def syzygies(ring: Parent, rows: Sequence[Row]) -> list[Row]:
     """Return generators of the left relations among ``rows``, none of which is zero."""
     if not rows:
         return []
-    relations = call("syz", ring, _module(ring, rows))
-    return [row for row in _rows(ring, relations, len(rows)) if any(row)]
+    found = _rows(ring, call("syz", ring, _module(ring, rows)), len(rows))
+    if _may_overflow(ring, rows) and any(map(any, _combinations(found, rows))):
+        raise exponent_overflow()
+    return [row for row in found if any(row)]
 
 
 def preimage(ring: Parent, rows: Sequence[Row], others: Sequence[Row]) -> list[Row]:
     """Return generators of the left relations among ``rows`` modulo ``others``."""
     if not rows or not others:
         return syzygies(ring, rows)
-    relations = call("modulo", ring, _module(ring, rows), _module(ring, others))
-    return [row for row in _rows(ring, relations, len(rows)) if any(row)]
+    found = _rows(ring, call("modulo", ring, _module(ring, rows), _module(ring, others)), len(rows))
+    if _may_overflow(ring, [*rows, *others]):
+        rest = remainders(ring, groebner_basis(ring, others), _combinations(found, rows))
+        if any(map(any, rest)):
+            raise exponent_overflow()
+    return [row for row in found if any(row)]
 
 
 def cofactors(
@@ -191,4 +237,7 @@ def cofactors(
     lifted = call(
         "lift", ring, _module(ring, rows), _module(ring, targets), degree_bound=degree_bound
     )
-    return [[lifted[i, j] for i in range(len(rows))] for j in range(len(targets))]
+    found = [[lifted[i, j] for i in range(len(rows))] for j in range(len(targets))]
+    if _may_overflow(ring, [*rows, *targets]) and _combinations(found, rows) != list(targets):
+        raise exponent_overflow()
+    return found

@@ -15,7 +15,7 @@ from ..algorithms.homology.annihilators import ideal_quotient
 from ..algorithms.homology.division import has_left_inverse
 from ..algorithms.quillen_suslin.bases import row_module
 from ..engine import ideals
-from ..engine.covers import cover_of
+from ..engine.covers import layers_of
 from ..engine.state import reproducible
 from ..rings.reading import generators_in
 from .commutative import CommutativeMatrix
@@ -190,7 +190,7 @@ class MinorMethods(CommutativeMatrix):
             return True
         dimension = ideals.support_dimension(flat.matrix.transpose())
         codimension = flat.ring.ngens() - dimension
-        return bool(dimension < 0 or codimension == cover_of(self.base_ring()).ring.ngens())
+        return bool(dimension < 0 or codimension == layers_of(self.base_ring()).variables)
 
     def is_minor_prime(self, side: str = "left") -> bool:
         r"""

@@ -12,7 +12,7 @@ from .._display import Listing, Record
 from ..algorithms.quillen_suslin import general
 from ..engine import ideals
 from ..engine.backends import mapped
-from ..engine.covers import Cover, cover_of
+from ..engine.covers import Cover, free_copy
 from ..engine.state import reproducible
 from ..errors import verify
 from ..modules.freeness import no_right_inverse, require_free
@@ -61,7 +61,7 @@ class QuillenSuslinMethods(CommutativeMatrix):
     def _cover(self) -> Cover:
         if not is_polynomial_tower(self.base_ring()):
             raise NotImplementedError(f"this needs a polynomial ring, not {self.base_ring()}")
-        return cover_of(self.base_ring())
+        return free_copy(self.base_ring())
 
     def _variable(self, x: Any) -> RingElement:
         y = self._cover().up(self._scalar(x))

@@ -16,7 +16,7 @@ from sage.structure.parent import Parent
 from .._arguments import require_side
 from .._display import Record
 from ..engine import ideals
-from ..engine.covers import cover_of, has_variables
+from ..engine.covers import free_copy, has_variables
 from ..errors import ObstructionError, verify
 from ..modules.freeness import no_right_inverse, with_ideal
 from ..rings.structure import is_polynomial_tower
@@ -159,7 +159,7 @@ class TransferMatrix(MatrixBase):
     def _graph(self) -> PolynomialMatrix:
         """Return `(N; D)` with `P D = N` and `D` diagonal: its left kernel holds the left fractions."""
         ring, P = self.base_ring().ring(), self.plain_matrix()
-        cover = cover_of(ring)
+        cover = free_copy(ring)
         denominators = ([cover.up(f.denominator()) for f in column] for column in P.columns())
         multiples = [cover.down(reduce(ideals.lcm, c, cover.ring.one())) for c in denominators]
         D = diagonal_matrix(ring, P.ncols(), multiples, sparse=False)

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from sage.arith.functions import lcm
 from sage.matrix.special import diagonal_matrix
+from sage.rings import abc
+from sage.rings.integer_ring import ZZ
 from sage.rings.localization import Localization
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ..engine.backends import from_rows, mapped, rows_of
-from ..engine.covers import cover_of, has_variables, is_polynomial_ring
+from ..engine.covers import cover_of, free_ring, layers_of
 from ..engine.g_algebras import terms_of
 from ..engine.homogenized import homogenized_relations, homogenized_terms
 from ..engine.ideals import is_prime, quotient_dimension
+from ..engine.kinds import has_variables, is_field_of_constants, is_polynomial_ring
+from ..engine.layers import Terms
 from .localized import LocalizedRing
 from .operator_algebra import OperatorAlgebra
 from .ore_algebra import OreAlgebra
@@ -29,8 +33,12 @@ def is_commutative(ring: Parent) -> bool:
 
 
 def is_polynomial_tower(ring: Parent) -> bool:
-    """Return whether ``ring`` is made of constants and variables, with no relation."""
-    return not has_variables(ring) or is_polynomial_ring(ring) and not cover_of(ring).relations
+    """Return whether ``ring`` is a field or the integers, or polynomials over those."""
+    while is_polynomial_ring(ring):
+        ring = ring.base_ring()
+    if ring is ZZ or is_field_of_constants(ring):
+        return True
+    return has_variables(ring) and not layers_of(ring).relations
 
 
 def _unlocalized(ring: Parent) -> Parent:
@@ -41,11 +49,25 @@ def _unlocalized(ring: Parent) -> Parent:
     return ring.base_ring() if isinstance(ring, Localization) else ring
 
 
+@lru_cache(maxsize=64)
+def _is_prime(ring: Parent, relations: tuple[RingElement, ...]) -> bool:
+    return is_prime(ring, relations)
+
+
+def is_domain(ring: Parent) -> bool:
+    """Return whether ``ring`` has no zero divisors, and is not zero."""
+    if not is_commutative(ring):
+        return True
+    while is_polynomial_ring(ring) or _unlocalized(ring) is not ring:
+        ring = ring.base_ring() if is_polynomial_ring(ring) else _unlocalized(ring)
+    if ring is ZZ or is_field_of_constants(ring) or isinstance(ring, abc.Order):
+        return True
+    return _is_prime(cover_of(ring).ring, cover_of(ring).relations)
+
+
 def require_domain(ring: Parent) -> None:
     """Refuse a ring with zero divisors, over which rank and torsion are not defined."""
-    if not is_commutative(ring) or is_polynomial_tower(_unlocalized(ring)):
-        return
-    if not is_prime(cover_of(ring).ring, cover_of(ring).relations):
+    if not is_domain(ring):
         raise TypeError(f"this needs a ring without zero divisors, unlike {ring}")
 
 
@@ -85,9 +107,9 @@ def global_dimension_bound(ring: Parent) -> int:
     ring = _unlocalized(ring)
     if not is_polynomial_tower(ring):
         raise NotImplementedError(f"modules over {ring} may have no finite free resolution")
-    if not has_variables(ring):
-        return int(not ring.is_field())
-    return cover_of(ring).ring.ngens() + (not cover_of(ring).ring.base_ring().is_field())
+    if is_field_of_constants(ring):
+        return 0
+    return layers_of(ring).variables + (layers_of(ring).base is ZZ)
 
 
 def _without_denominators(R: Matrix) -> tuple[Matrix, list[RingElement]]:
@@ -118,14 +140,15 @@ def graded_model(R: Matrix) -> tuple[Matrix, Matrix, Callable[[Matrix], Matrix]]
     if isinstance(inner, OperatorAlgebra):
         names = (*inner.variable_names(), "rankfact_h")
         graded = OperatorAlgebra(inner.base_ring(), names, homogenized_relations(inner._relations))
-        read, make, lower = type(inner.one())._terms, graded._from_terms, inner._from_terms
+        read, make = type(inner.one())._terms, graded._from_terms
+        lower: Callable[[Terms], RingElement] = inner._from_terms
     else:
-        cover = cover_of(inner)
-        if not cover.ring.base_ring().is_field():
+        layer = layers_of(inner)
+        if layer.base is ZZ:
             raise NotImplementedError(f"no finite free resolution was found over {ring}")
-        graded = PolynomialRing(cover.ring.base_ring(), cover.ring.ngens() + 1, "rankfact_x")
-        read = lambda f: terms_of(f if f.parent() is graded else cover.up(f))  # noqa: E731
-        make, lower = graded, lambda terms: cover.down(cover.ring(terms))
+        graded = free_ring(layer.base, layer.variables + 1)
+        read = lambda f: terms_of(f) if f.parent() is graded else layer.terms(f)  # noqa: E731
+        make, lower = graded, layer.element
 
     def dehomogenized(f: RingElement) -> RingElement:
         return ring(lower({e[:-1]: c for e, c in read(f).items()}))

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ...engine.backends import mapped
-from ...engine.covers import cover_of
+from ...engine.covers import free_ring, layers_of, require_degree
 from ...rings.structure import is_polynomial_tower
 
 
@@ -19,41 +18,42 @@ class Flattened:
     """
 
     def __init__(self, A: Matrix, over_a_field: bool = True) -> None:
-        self.original, self._cover = A.base_ring(), cover_of(A.base_ring())
-        K = self._cover.ring.base_ring()
+        self.original, self._layer = A.base_ring(), layers_of(A.base_ring())
+        K = self._layer.base
         if not is_polynomial_tower(self.original):
             raise NotImplementedError(f"this needs a polynomial ring, not {self.original}")
         if over_a_field and not K.is_field():
             raise NotImplementedError(f"this needs coefficients in a field, not in {K}")
-        used = {x for f in A.list() for x in self._cover.up(f).variables()}
-        self._indices = [i for i, x in enumerate(self._cover.ring.gens()) if x in used]
+        exponents = {e for f in A.list() for e in self._layer.terms(f)}
+        require_degree(max(map(sum, exponents), default=0))
+        self._indices = [i for i, powers in enumerate(zip(*exponents)) if any(powers)]
         self.variables = len(self._indices)
-        self.ring: Parent = PolynomialRing(K, max(self.variables, 2), "rankfact_x")
+        self.ring: Parent = free_ring(K, max(self.variables, 2))
         self.matrix = mapped(self.up, A, self.ring)
 
     def is_variable(self, x: RingElement) -> bool:
         """Return whether ``x`` is a variable of the original ring."""
-        return self._cover.up(x) in self._cover.ring.gens()
+        return [(sum(e), c) for e, c in self._layer.terms(x).items()] == [(1, 1)]
 
     def contains(self, f: RingElement) -> bool:
         """Return whether all variables of ``f`` occur in the matrix."""
-        exponents = self._cover.up(f).exponents()
-        return all(sum(e) == sum(e[i] for i in self._indices) for e in exponents)
+        return all(sum(e) == sum(e[i] for i in self._indices) for e in self._layer.terms(f))
 
     def up(self, f: RingElement) -> RingElement:
         """Return a polynomial that this ring :meth:`contains` in the small ring."""
-        padding, lifted = (0,) * (self.ring.ngens() - self.variables), self._cover.up(f)
-        terms = lifted.dict().items()
-        return self.ring({tuple(e[i] for i in self._indices) + padding: c for e, c in terms})
+        padding, terms = (0,) * (self.ring.ngens() - self.variables), self._layer.terms(f)
+        return self.ring(
+            {tuple(e[i] for i in self._indices) + padding: c for e, c in terms.items()}
+        )
 
     def down(self, f: RingElement) -> RingElement:
         """Return ``f`` in the original ring, with zero for a variable that is only padding."""
-        n, terms = self._cover.ring.ngens(), {}
+        n, terms = self._layer.variables, {}
         for e, c in f.dict().items():
             if not any(tuple(e)[self.variables :]):
                 powers = dict(zip(self._indices, e))
                 terms[tuple(powers.get(i, 0) for i in range(n))] = c
-        return self._cover.down(self._cover.ring(terms))
+        return self._layer.element(terms)
 
     def down_matrix(self, A: Matrix) -> Matrix:
         """Apply :meth:`down` to each entry."""
@@ -63,6 +63,6 @@ class Flattened:
 def is_bivariate(A: Matrix) -> bool:
     """Return whether ``A`` holds polynomials over a field, in at most two variables."""
     ring = A.base_ring()
-    if not is_polynomial_tower(ring) or not cover_of(ring).ring.base_ring().is_field():
+    if not is_polynomial_tower(ring) or not layers_of(ring).base.is_field():
         return False
     return Flattened(A).variables <= 2

@@ -27,6 +27,7 @@ Pivots = tuple[list[int], list[int]]
 def determinant(A: Matrix) -> RingElement:
     """Return the determinant. Laplace's rule multiplies a column of huge entries only once."""
     if A.nrows() > LAPLACE_SIZE:
+        ideals.require_small_minors(A, A.nrows())
         return A.det()
     minors: dict[tuple[int, ...], RingElement] = {(): A.base_ring().one()}
     for column in rows_of(A.transpose()):
@@ -144,6 +145,7 @@ def adjugate(A: Matrix) -> Matrix:
     """Return the transposed matrix of the cofactors."""
     n = A.nrows()
     if n > LAPLACE_SIZE + 1:
+        ideals.require_small_minors(A, n)
         return A.adjugate()
     cofactors = [
         (-1) ** (i + j) * determinant(A.delete_rows([j]).delete_columns([i]))

@@ -24,6 +24,7 @@ from ... import _display as display
 from ..._progress import progress
 from ...engine import ideals
 from ...engine.backends import from_rows
+from ...engine.covers import require_room
 from ..homology.division import Pair, identity_like, size
 from .row import TrackedRow, by_a_subset
 
@@ -35,6 +36,8 @@ POOL = 12
 
 def substituted(A: Matrix, images: Sequence[RingElement]) -> Matrix:
     """Replace the variables of ``A`` by ``images``."""
+    degree = max((f.degree() for f in A.list()), default=0)
+    require_room(A.base_ring(), degree * max(f.degree() for f in images))
     return A.parent()([A.base_ring()(f(*images)) for f in A.list()])
 
 
@@ -72,7 +75,7 @@ def _make_monic(row: TrackedRow, y: RingElement, random: Random) -> bool:
     for j in row.others(0) if not reduce(ideals.gcd, row.entries[1:]).is_unit() else ():
         row.add(j, {0: _random_polynomial(row.ring.gens(), 1, random)})
     for i, f in enumerate(row.entries):
-        basis = ideals.elimination_basis([row.entries[j] for j in row.others(i)], y)
+        basis = ideals.elimination_basis([row.entries[j] for j in row.others(i)], [y])
         for h in sorted((h for h in basis if is_monic(h, y)), key=lambda h: h.degree(y)):
             h *= y ** max(f.degree(y) + 1 - h.degree(y), 0)
             row.add(i, row.cofactors(h, row.others(i)) or {})
@@ -135,7 +138,7 @@ def _candidates(
             for j in range(2, len(entries))
         }
         w = entries[1] + sum(c * entries[j] for j, c in multiples.items())
-        free = [d for d in ideals.elimination_basis([entries[0], w], y) if not d.degree(y)]
+        free = [d for d in ideals.elimination_basis([entries[0], w], [y]) if not d.degree(y)]
         yield from ((multiples, d) for d in sorted(free, key=lambda d: size([d])))
 
 
