@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
+from operator import mul
 from typing import NamedTuple
 
 from sage.matrix.constructor import matrix
@@ -16,6 +18,11 @@ from .singular import call
 
 Exponents = tuple[int, ...]
 Terms = Mapping[Exponents, RingElement]
+
+#: Singular keeps 16 bits for an exponent, and does not notice every overflow.
+MAX_DEGREE = 2**16 - 1
+
+_MAX_CORRECTIONS = 10**5
 
 
 class Relation(NamedTuple):
@@ -37,10 +44,22 @@ def terms_of(f: RingElement) -> dict[Exponents, RingElement]:
     return {tuple(e): c for e, c in f.dict().items()} if f else {}
 
 
+def require_small_degree(degree: int) -> None:
+    """Refuse a product in which an exponent could overflow."""
+    if degree > MAX_DEGREE:
+        raise OverflowError(f"an operator of degree {degree} is past the limit of {MAX_DEGREE}")
+
+
+def with_names(text: str, names: Sequence[str]) -> str:
+    """Return a printed element of a :func:`g_algebra` with the ``names`` of its generators."""
+    return re.sub(r"\brankfact_g(\d+)", lambda found: names[int(found[1])], text)
+
+
 def from_terms(G: Parent, terms: Terms) -> RingElement:
     """Return the element of a G-algebra with these coefficients on the ordered monomials."""
     parts, gens = [], G.gens()
     for exponents, c in terms.items():
+        require_small_degree(max(exponents))
         term = G(c)
         for x, k in zip(gens, exponents):
             if k:
@@ -63,17 +82,42 @@ def relations_of(G: Parent) -> tuple[Relation, ...]:
     return tuple(relations)
 
 
+def weights_for(n: int, relations: Sequence[Relation]) -> tuple[int, ...]:
+    """
+    Return weights for which degrevlex puts the rest of each relation below its product.
+
+    They are all 1 if that will do. Any term order that suits the relations can be replaced by
+    positive weights, and the perceptron method finds some.
+    """
+    gaps = [
+        [(k in (i, j)) - e[k] for k in range(n)] for i, j, _, rest in relations for e, _ in rest
+    ]
+    if all((sum(gap), [-k for k in reversed(gap)]) > (0, [0] * n) for gap in gaps):
+        return (1,) * n
+    gaps += [[int(k == i) for k in range(n)] for i in range(n)]
+    weights = [1] * n
+    for _ in range(_MAX_CORRECTIONS):
+        gap = next((gap for gap in gaps if sum(map(mul, gap, weights)) <= 0), None)
+        if gap is None:
+            return tuple(map(int, weights))
+        weights = [w + k for w, k in zip(weights, gap)]
+    raise NotImplementedError("no global term order was found in which the relations lower terms")
+
+
 def g_algebra(
     K: Parent, names: Sequence[str], relations: Sequence[Relation], leading: int = 0
 ) -> Parent:
     """
     Return the G-algebra with these relations, which are known to be consistent.
 
+    Singular sees neutral names in place of ``names``; :func:`with_names` puts these back.
+
     If ``leading`` is positive, terms are compared by that many first generators,
     then by their component, and only then by the other generators.
     """
     n = len(names)
-    order = TermOrder("degrevlex", n)
+    names, weights = [f"rankfact_g{i}" for i in range(n)], weights_for(n, relations)
+    order = TermOrder("wdegrevlex", weights) if max(weights) > 1 else TermOrder("degrevlex", n)
     if 0 < leading < n:
         order = TermOrder("degrevlex", leading) + TermOrder("degrevlex", n - leading)
         order._singular_ringorder_column = 2
@@ -81,10 +125,6 @@ def g_algebra(
     factors, rests = matrix(K, n, n, lambda i, j: int(i < j)), matrix(P, n, n)
     for i, j, factor, rest in relations:
         factors[i, j], rests[i, j] = factor, P(dict(rest))
-        if rests[i, j] and rests[i, j].lm() >= P.gen(i) * P.gen(j):
-            raise NotImplementedError(
-                f"the relation for {names[j]}*{names[i]} must lower terms in the order degrevlex"
-            )
     return g_Algebra(K, factors, rests, names=tuple(names), order=order, check=False)
 
 

@@ -8,12 +8,18 @@ from sage.matrix.matrix_dense import Matrix_dense
 from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
+from .._arguments import valid_names
 from .._storage import Storable
 from .._wrapping import matrix_classes
+from ..rings.layers import constants_of, variables_of
+from ..rings.parameters import with_parameters
+from ..rings.substitution import substituted
 from .construction import read_matrix
+from .guessed import explaining_guesses
 from .inherited import implementation
 from .spaces import Space, plain, plain_copy
 
@@ -24,6 +30,9 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
     _takes: ClassVar[str]
     _commutative = True
     _public: ClassVar[type[MatrixBase]]
+
+    #: The variables, if they were guessed from formulas. Results over the same names inherit them.
+    _guessed: tuple[str, ...] = ()
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -36,10 +45,18 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
             if arguments and isinstance(arguments[0], MatrixSpace):
                 return type.__call__(cls, *arguments, **options)  # Sage builds an element
             cls = cls._public
-        A = read_matrix(arguments, options, cls._ring_of_names, cls._own_ring)
-        if not cls._accepts(A.base_ring()):
-            raise TypeError(f"{cls.__name__} takes {cls._takes}, not {A.base_ring()}")
+        named = options.pop("parameters", None)
+        parameters = valid_names(named, "parameter")
+        A, is_guessed = read_matrix(cls, arguments, options, parameters)
+        ring = A.base_ring()
+        only_parameters = parameters and ring is constants_of(ring) and cls._accepts(QQ)
+        if not (cls._accepts(ring) or only_parameters):
+            raise TypeError(f"{cls.__name__} takes {cls._takes}, not {ring}")
         result = cls._wrap(A)
+        if named is None and is_guessed:
+            result._guessed = tuple(cls._variables_in(ring))
+        elif named is None and len(arguments) == 1 and isinstance(arguments[0], MatrixBase):
+            arguments[0]._pass_guess_to(result)
         if options.get("immutable"):
             result.set_immutable()
         return result
@@ -63,6 +80,24 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
         """Return the ring for entries that are strings with these names in them."""
         raise NotImplementedError
 
+    @staticmethod
+    def _with_parameters(ring: Parent, names: list[str]) -> Parent:
+        """Return the ring like ``ring`` in which these ``names`` are constants."""
+        return with_parameters(ring, names)
+
+    @staticmethod
+    def _variables_in(ring: Parent) -> list[str]:
+        """Return the names of ``ring`` that a user might have meant as parameters."""
+        return list(getattr(ring, "_variables", None) or variables_of(ring))
+
+    def _pass_guess_to(self, result: Any) -> Any:
+        """Return ``result``, which was computed from this matrix, marked as this one is."""
+        if self._guessed and isinstance(result, MatrixBase):
+            ring = result.base_ring()
+            if ring is self.base_ring() or tuple(result._variables_in(ring)) == self._guessed:
+                result._guessed = self._guessed
+        return result
+
     @classmethod
     def _class_over(cls, ring: Parent, old_ring: Parent) -> type[MatrixBase] | None:
         """Return the class for a result over ``ring``, or ``None`` for a plain matrix."""
@@ -75,7 +110,8 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
     @classmethod
     def _space(cls: Any, ring: Parent, nrows: int, ncols: int) -> Space:
         native = MatrixSpace(ring, nrows, ncols).Element
-        return Space(ring, nrows, ncols, implementation=implementation(cls, native))
+        element = explaining_guesses(implementation(cls, native))
+        return Space(ring, nrows, ncols, implementation=element)
 
     @classmethod
     def _wrap(cls, A: Matrix) -> Any:
@@ -90,12 +126,12 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
         if not isinstance(value, Matrix) or value.is_sparse():
             return value
         if isinstance(value, MatrixBase) and isinstance(value.parent(), Space):
-            return value
+            return self._pass_guess_to(value)
         cls = self._public._class_over(value.base_ring(), self.base_ring())
         result = plain(value) if cls is None else cls._wrap(value)
         if value.is_immutable():
             result.set_immutable()
-        return result
+        return self._pass_guess_to(result)
 
     def _state(self) -> dict[str, Any]:
         return {
@@ -143,24 +179,70 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
         ncols = self.ncols() if ncols is None else ncols
         return MatrixSpace(self.base_ring(), nrows, ncols, sparse=bool(sparse))
 
-    def subs(self, *arguments: Any, **values: Any) -> Matrix:
+    def _substituted(self, arguments: Any, values: dict[str, Any], is_call: bool) -> Matrix:
+        ring, entries = substituted(self.base_ring(), self.list(), arguments, values, is_call)
+        result = MatrixSpace(ring, self.nrows(), self.ncols())(entries)
+        if any(self.subdivisions()):
+            result.subdivide(*self.subdivisions())
+        result = self._like(result)
+        if hasattr(self, "_unknowns") and hasattr(result, "_unknowns"):
+            result._unknowns = self._unknowns
+        return result
+
+    def subs(self, /, *arguments: Any, **values: Any) -> Matrix:
         r"""
-        Substitute in every entry. The ring is kept if the results lie in it.
+        Substitute for variables and parameters in every entry, all at once.
+
+        Values come as keywords, or in a dictionary whose keys are generators, names or symbols.
+        They are numbers, strings or ring elements. The ring is kept if the results lie in it.
 
         EXAMPLES::
 
-            sage: from sage_rankfact import PolynomialMatrix
+            sage: from sage_rankfact import OperatorMatrix, OreAlgebra, PolynomialMatrix
             sage: R.<x, y> = QQ[]
             sage: A = PolynomialMatrix(R, [[x, y]]).subs(x=1, y=2)
             sage: A, isinstance(A, PolynomialMatrix)
             ([1 2], True)
+            sage: PolynomialMatrix(R, [[x, y]]).subs({x: y, "y": "x^2"})
+            [  y x^2]
+
+        A parameter is also replaced where it defines the ring::
+
+            sage: D = OreAlgebra(QQ, 't', delays={'delta': ('t', 'h')}, parameters='h')
+            sage: B = OperatorMatrix(D, [["delta*t"]]).subs(h=2)
+            sage: B, B.base_ring()('delta*t')
+            ([t*delta - 2*delta], t*delta - 2*delta)
+
+        So is a variable in the relations of a quotient, if its value does not satisfy them::
+
+            sage: circle = R.quotient(x^2 + y^2 - 1, 'x, y')
+            sage: PolynomialMatrix(circle, [["x + y"]]).subs(y=0).base_ring()
+            Quotient of Multivariate Polynomial Ring in x, y over Rational Field
+            by the ideal (x^2 - 1)
+
+        Operators must keep the relations between the generators that occur::
+
+            sage: OperatorMatrix([["t*dt"]]).subs(t=0)
+            Traceback (most recent call last):
+            ...
+            ValueError: cannot substitute t = 0: it breaks the relation dt*t = t*dt + 1
         """
-        result = self.plain_matrix().subs(*arguments, **values)
-        if self.base_ring().has_coerce_map_from(result.base_ring()):
-            result = result.change_ring(self.base_ring())
-        return self._like(result)
+        return self._substituted(arguments, values, is_call=False)
 
     substitute = subs
+
+    def __call__(self, /, *arguments: Any, **values: Any) -> Matrix:
+        r"""
+        Substitute as :meth:`subs` does, or evaluate at one value for each variable.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import PolynomialMatrix
+            sage: A = PolynomialMatrix([["x", "x*y"]])
+            sage: A(x=2), A(2, 3), A(2, 3).base_ring()
+            ([  2 2*y], [2 6], Rational Field)
+        """
+        return self._substituted(arguments, values, is_call=True)
 
     @property
     def T(self) -> Matrix:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -11,18 +11,22 @@ from sage.matrix.constructor import matrix
 from sage.matrix.matrix_space import MatrixSpace
 from sage.rings import abc
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, Matrix, Vector, get_coercion_model
 from sage.structure.parent import Parent
 
 from ..engine.covers import has_variables, is_polynomial_ring
+from ..rings.evaluation import Evaluation
+from ..rings.layers import is_scalar, names_of
 from ..rings.parsing import generators_of, names_in
 from ..rings.reading import (
     evaluated,
     has_formulas,
     home_of,
     leaves,
+    require_characteristic,
     shape_of,
     standardized,
     with_leaves,
@@ -31,6 +35,8 @@ from ..rings.symbolic import numbers_in
 from .spaces import plain
 
 RingOfNames = Callable[[list[str]], Parent]
+
+_OPTIONS = {"ring", "base_ring", "nrows", "ncols", "entries", "sparse", "immutable", "space"}
 
 
 def _is_symbolic(ring: Any) -> bool:
@@ -97,8 +103,10 @@ def _with_names(ring: Parent, names: Sequence[str], ring_of_names: RingOfNames) 
     raise TypeError(f"some entries lie in {ring}, which lacks {new[0]}; give the ring of all")
 
 
-def ring_for(entries: Any, ring_of_names: RingOfNames, *rings: Parent) -> Parent:
-    """Return a ring for ``rings`` and for standardized ``entries``, which may be formulas."""
+def ring_for(
+    entries: Any, ring_of_names: RingOfNames, *rings: Parent, ignored: Collection[str] = ()
+) -> Parent:
+    """Return a ring for ``rings``, and for standardized ``entries`` but for ``ignored`` names."""
     values = list(leaves(entries))
     symbolic = [x for x in values if isinstance(x, Expression)]
     symbols = {str(x) for expression in symbolic for x in expression.variables()}
@@ -106,32 +114,66 @@ def ring_for(entries: Any, ring_of_names: RingOfNames, *rings: Parent) -> Parent
     homes = (home for home in map(home_of, values) if isinstance(home, Parent))
     exact = [R for R in dict.fromkeys(homes) if not _is_symbolic(R) and R.is_exact()]
     names = names_in([*symbols, *(x for x in values if isinstance(x, str))])
+    names = [name for name in names if name not in ignored]
     ring = _with_names(get_coercion_model().common_parent(ZZ, *rings, *exact), names, ring_of_names)
-    if "I" in symbols and generators_of(ring)["I"] ** 2 == -1:
+    if "I" in symbols - set(ignored) and generators_of(ring)["I"] ** 2 == -1:
         raise TypeError("a symbolic variable I would be taken for the number; give the ring")
     return ring
 
 
+def _read(value: Any, ring: Parent, by_names: bool) -> Any:
+    """Return an entry, a row or a block in a form that Sage converts to ``ring`` correctly."""
+    if by_names and isinstance(value, (Matrix, Vector)):
+        entries = [_read(f, ring, by_names) for f in value.list()]
+        if isinstance(value, Vector):
+            return entries
+        return matrix(ring, value.nrows(), value.ncols(), entries)
+    value = evaluated(value, ring)
+    if not is_scalar(value) or value.parent() is ring:
+        return value
+    if not ring.is_commutative():
+        return ring(value)  # Sage would take one of its own operators for a row
+    if not by_names:
+        return value
+    require_characteristic(value, ring)
+    try:
+        return Evaluation(ring, {})(value)
+    except (TypeError, ValueError, ArithmeticError) as error:
+        raise TypeError(f"{value} does not lie in {ring}: {error}") from None
+
+
+def _inferred(entries: Any, cls: Any, parameters: Sequence[str]) -> tuple[Parent | None, bool]:
+    """Return the ring for entries, or ``None`` if Sage can choose; and whether names were new."""
+    homes = [R for R in dict.fromkeys(map(home_of, leaves(entries))) if isinstance(R, Parent)]
+    if not (parameters or has_formulas(entries)) and all(cls._own_ring(R) is R for R in homes):
+        return None, False
+    rings = [cls._own_ring(R) for R in homes if not _is_symbolic(R) and R.is_exact()]
+    formulas = [x for x in leaves(entries) if has_formulas(x)]
+    ring = ring_for(formulas, cls._ring_of_names, *rings, ignored=parameters)
+    return ring, not set(names_of(ring)) <= {name for R in rings for name in names_of(R)}
+
+
 def read_matrix(
-    arguments: tuple[Any, ...],
-    options: dict[str, Any],
-    ring_of_names: RingOfNames,
-    own_ring: Callable[[Parent], Parent] = lambda ring: ring,
-) -> Matrix:
+    cls: Any, arguments: tuple[Any, ...], options: dict[str, Any], parameters: Sequence[str]
+) -> tuple[Matrix, bool]:
     """
     Return ``matrix(*arguments, **options)``, where entries may also be formulas or fractions.
 
-    If no ring is given, ``ring_of_names`` makes one for the names in the formulas.
-    The ring is replaced by ``own_ring`` of it.
+    The matrix class ``cls`` chooses the ring. The second value says whether it guessed one
+    from the names in the formulas.
     """
-    options = dict(options)
-    ring = options.pop("ring", None) or options.pop("base_ring", None)
+    if unknown := options.keys() - _OPTIONS:
+        raise TypeError(f"{cls.__name__} has no argument {min(unknown)}")
+    options, is_guessed = dict(options), False
+    ring = options.pop("ring", options.pop("base_ring", None))
     if arguments and isinstance(arguments[0], MatrixSpace):
         space = arguments[0]
         arguments = (space.base_ring(), space.nrows(), space.ncols(), *arguments[1:])
-    if arguments and isinstance(arguments[0], Parent) and arguments[0] in Rings():
+    if arguments and isinstance(arguments[0], Parent):
         ring, arguments = arguments[0], arguments[1:]
-    ring = None if ring is None else own_ring(ring)
+    if ring is not None and not (isinstance(ring, Parent) and ring in Rings()):
+        raise TypeError(f"expected a ring, not {ring!r}")
+    ring = None if ring is None else cls._own_ring(ring)
     if "entries" in options:
         arguments += (options.pop("entries"),)
     if arguments and not _is_symbolic(ring):
@@ -142,13 +184,34 @@ def read_matrix(
             sizes = list(shape_of(given))
         entries = _entries(given)
         if ring is None:
-            ring = _inferred(entries, ring_of_names, own_ring)
-        if ring is not None:
-            entries = with_leaves(lambda x: evaluated(x, ring), entries)
+            ring, is_guessed = _inferred(entries, cls, parameters)
+        if parameters:
+            ring = cls._with_parameters(ring, parameters)
+        is_size = isinstance(entries, (int, Integer))
+        if ring is not None and not is_size:
+            entries = with_leaves(lambda x: _read(x, ring, bool(parameters)), entries)
         arguments = (*sizes, entries)
-    if ring is None:
-        return matrix(*arguments, **options)
-    return matrix(ring, *arguments, **options)
+    elif parameters:
+        ring = cls._with_parameters(QQ if ring is None else ring, parameters)
+    return _matrix(ring, arguments, options), is_guessed
+
+
+def _matrix(ring: Parent | None, arguments: tuple[Any, ...], options: dict[str, Any]) -> Matrix:
+    """Call Sage's constructor. If it fails on an entry, say on which."""
+    try:
+        return matrix(*([] if ring is None else [ring]), *arguments, **options)
+    except (TypeError, ValueError, ArithmeticError, NotImplementedError, AttributeError) as error:
+        failure = error
+    for leaf in leaves(arguments[-1] if arguments else []):
+        for f in leaf.list() if isinstance(leaf, (Matrix, Vector)) else [leaf]:
+            if not (is_scalar(f) or isinstance(f, (int, float, complex))):
+                raise TypeError(f"an entry is a number, a ring element or a string, not {f!r}")
+            try:
+                ring is None or ring(f)
+            except (TypeError, ValueError, ArithmeticError, NotImplementedError) as error:
+                kind = ValueError if isinstance(error, ValueError) else TypeError
+                raise kind(f"{f} does not lie in {ring}") from None
+    raise failure
 
 
 def _tabulated(function: Callable[[int, int], Any], *sizes: Any, **options: Any) -> Any:
@@ -156,14 +219,3 @@ def _tabulated(function: Callable[[int, int], Any], *sizes: Any, **options: Any)
     shape = {name: options[name] for name in ("nrows", "ncols") if name in options}
     nrows, ncols = matrix(ZZ, *sizes, lambda i, j: 0, **shape).dimensions()
     return [[function(ZZ(i), ZZ(j)) for j in range(ncols)] for i in range(nrows)]
-
-
-def _inferred(
-    entries: Any, ring_of_names: RingOfNames, own_ring: Callable[[Parent], Parent]
-) -> Parent | None:
-    """Return the ring for these entries, or ``None`` if Sage can choose it."""
-    homes = [R for R in dict.fromkeys(map(home_of, leaves(entries))) if isinstance(R, Parent)]
-    if not has_formulas(entries) and all(own_ring(R) is R for R in homes):
-        return None
-    rings = [own_ring(R) for R in homes if not _is_symbolic(R) and R.is_exact()]
-    return ring_for([x for x in leaves(entries) if has_formulas(x)], ring_of_names, *rings)

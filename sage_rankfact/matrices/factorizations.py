@@ -162,7 +162,8 @@ class FactorizationMethods(MinorMethods):
             Traceback (most recent call last):
             ...
             ObstructionError: t does not divide the gcd of the minors,
-            s^4 - s^2*t^2 - s^2*t - s*t^2
+            s^4 - s^2*t^2 - s^2*t - s*t^2;
+            s, t were all read as variables (declare constants with parameters=)
         """
         return self._by_divisor(f, side, check)
 

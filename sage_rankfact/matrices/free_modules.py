@@ -129,7 +129,8 @@ class FreeModuleMethods(RingMatrix):
             Traceback (most recent call last):
             ...
             ObstructionError: no completion: the matrix has no right inverse; the obstruction
-            ideal is (x, y)
+            ideal is (x, y);
+            x, y were all read as variables (declare constants with parameters=)
         """
         A, shortcuts = self.plain_matrix(), uses_shortcuts(algorithm)
         if not self.has_right_inverse():
@@ -171,7 +172,8 @@ class FreeModuleMethods(RingMatrix):
             sage: PolynomialMatrix([["x"], ["y"]]).row_module_basis()
             Traceback (most recent call last):
             ...
-            ObstructionError: no basis: the row module is not free; the obstruction ideal is (x, y)
+            ObstructionError: no basis: the row module is not free; the obstruction ideal is (x, y);
+            x, y were all read as variables (declare constants with parameters=)
         """
         return self._like(
             self._basis_of_rows(self.plain_matrix(), "no basis: the row module", algorithm, check)

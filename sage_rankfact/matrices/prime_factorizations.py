@@ -77,7 +77,8 @@ class PrimeFactorizationMethods(FactorizationMethods):
             Traceback (most recent call last):
             ...
             ObstructionError: no zero prime factorization: the reduced minors have a common
-            zero; the obstruction ideal is (x, y)
+            zero; the obstruction ideal is (x, y);
+            x, y, z were all read as variables (declare constants with parameters=)
         """
         message = "no zero prime factorization: the reduced minors have a common zero"
         try:

@@ -5,20 +5,25 @@ from __future__ import annotations
 from functools import reduce
 from typing import Any
 
+from sage.matrix.constructor import matrix
 from sage.matrix.special import diagonal_matrix
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
-from sage.structure.element import Matrix
+from sage.structure.element import Matrix, get_coercion_model
 from sage.structure.parent import Parent
 
-from .._arguments import require_side
+from .._arguments import require_side, valid_names
 from .._display import Record
 from ..engine import ideals
+from ..engine.backends import mapped
 from ..engine.covers import free_copy, has_variables
 from ..errors import ObstructionError, verify
 from ..modules.freeness import no_right_inverse, with_ideal
+from ..rings.evaluation import Evaluation
+from ..rings.layers import constants_of, has_relations, names_of, numbers_of, variables_of
+from ..rings.parameters import with_parameters
 from ..rings.structure import is_polynomial_tower
 from .base import MatrixBase
 from .polynomial import PolynomialMatrix
@@ -89,7 +94,8 @@ class TransferMatrix(MatrixBase):
     A matrix of rational functions over a field.
 
     The constructor takes what Sage's :func:`~sage.matrix.constructor.matrix` takes, and
-    entries may be strings. Given two matrices `D` and `N`, it returns `D^{-1} N`.
+    entries may be strings. Given two matrices `D` and `N`, it returns `D^{-1} N`. Names are
+    variables, except those in ``parameters``.
 
     The factors are instances of :class:`PolynomialMatrix`. Where a factorization does not
     exist, the ``witness`` of the error is the obstruction ideal. The argument ``check``
@@ -102,6 +108,8 @@ class TransferMatrix(MatrixBase):
         [      1/s z/(s + 1)]
         sage: TransferMatrix(*P.weakly_left_coprime_factorization()) == P
         True
+        sage: TransferMatrix([["k/(s + a)"]], parameters="k, a").left_coprime_factorization().D
+        [s + a]
     """
 
     _kind = "transfer matrix"
@@ -113,7 +121,8 @@ class TransferMatrix(MatrixBase):
             arguments[0] if len(arguments) == 1 and isinstance(arguments[0], tuple) else arguments
         )
         if len(pair) == 2 and all(isinstance(A, Matrix) for A in pair):
-            return cls.from_fraction(*pair, **options)
+            own = {name: options.pop(name) for name in ("side", "parameters") if name in options}
+            arguments = (cls.from_fraction(*pair, **own),)
         return MatrixBase.__classcall__(cls, *arguments, **options)
 
     @staticmethod
@@ -134,9 +143,24 @@ class TransferMatrix(MatrixBase):
         return PolynomialRing(QQ, names).fraction_field() if names else QQ
 
     @staticmethod
-    def from_fraction(D: Matrix, N: Matrix, side: str = "left") -> TransferMatrix:
+    def _with_parameters(ring: Parent, names: list[str]) -> Parent:
+        polynomials = with_parameters(ring.ring() if TransferMatrix._is_home(ring) else ring, names)
+        if not has_variables(polynomials):
+            raise ValueError("a transfer matrix needs a variable that is not a parameter")
+        return TransferMatrix._own_ring(polynomials)
+
+    @staticmethod
+    def _variables_in(ring: Parent) -> list[str]:
+        return variables_of(ring.ring() if TransferMatrix._is_home(ring) else ring)
+
+    @staticmethod
+    def from_fraction(
+        D: Matrix, N: Matrix, side: str = "left", parameters: Any = None
+    ) -> TransferMatrix:
         r"""
         Return `D^{-1} N`, or `N D^{-1}` with ``side='right'``.
+
+        The names in ``parameters`` become constants.
 
         EXAMPLES::
 
@@ -152,9 +176,10 @@ class TransferMatrix(MatrixBase):
         size = N.nrows() if side == "left" else N.ncols()
         if D.dimensions() != (size, size):
             raise ValueError(f"the denominator must be {size} x {size} to fit the numerator")
+        D, N = _over_one_ring(_as_fractions(D), _as_fractions(N), parameters)
         if not D.det():
             raise ValueError("the denominator is singular")
-        return TransferMatrix(~D * N if side == "left" else N * ~D)
+        return ~D * N if side == "left" else N * ~D
 
     def _graph(self) -> PolynomialMatrix:
         """Return `(N; D)` with `P D = N` and `D` diagonal: its left kernel holds the left fractions."""
@@ -216,7 +241,8 @@ class TransferMatrix(MatrixBase):
             sage: P.weakly_right_coprime_factorization()
             Traceback (most recent call last):
             ...
-            ObstructionError: no weakly right coprime factorization; the obstruction ideal is (x, y, z)
+            ObstructionError: no weakly right coprime factorization; the obstruction ideal is (x, y, z);
+            x, y, z were all read as variables (declare constants with parameters=)
         """
         return MatrixFraction(*(A.T for A in self.T._fraction("weakly right coprime", check)))
 
@@ -363,3 +389,37 @@ class TransferMatrix(MatrixBase):
             True
         """
         return self.has_left_coprime_factorization()
+
+
+def _as_fractions(A: Matrix) -> Matrix:
+    """Return a matrix over a localization as one of rational functions."""
+    ring = A.base_ring()
+    if not ring.is_commutative() or has_relations(ring):
+        raise TypeError(f"TransferMatrix takes {TransferMatrix._takes}, not {ring}")
+    if not has_variables(ring) or is_polynomial_tower(ring):
+        return A
+    field = PolynomialRing(constants_of(ring), variables_of(ring)).fraction_field()
+    return mapped(Evaluation(field, {}), A, field)
+
+
+def _over_one_ring(D: Matrix, N: Matrix, parameters: Any) -> tuple[Any, Any]:
+    """Return two matrices over one field of rational functions, with variables matched by name."""
+    rings = [TransferMatrix._own_ring(A.base_ring()) for A in (D, N)]
+    entries = [*D.list(), *N.list(), *(ring.zero() for ring in rings)]
+    try:
+        get_coercion_model().common_parent(*rings)
+    except TypeError:
+        if any(numbers_of(ring) is not QQ for ring in rings):
+            raise TypeError(f"cannot mix entries in {rings[0]} and in {rings[1]}") from None
+        # Each ring has only the names of its own entries.
+        known = [name for ring in rings for name in names_of(constants_of(ring.ring()))]
+        if known:
+            parameters = list(dict.fromkeys([*known, *valid_names(parameters, "parameter")]))
+        entries = [*map(str, entries), *(name for ring in rings for name in names_of(ring))]
+    row = TransferMatrix([entries], parameters=parameters)
+    if parameters is None and any(getattr(A, "_guessed", ()) for A in (D, N)):
+        row._guessed = tuple(row._variables_in(row.base_ring()))
+    values, split = row.list(), D.nrows() * D.ncols()
+    parts = (D, values[:split]), (N, values[split : split + N.nrows() * N.ncols()])
+    D, N = (row._like(matrix(row.base_ring(), *A.dimensions(), part)) for A, part in parts)
+    return D, N

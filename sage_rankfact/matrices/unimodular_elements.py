@@ -131,7 +131,8 @@ class UnimodularElementMethods(OperatorIdealMethods):
             Traceback (most recent call last):
             ...
             ObstructionError: no unimodular element: the module has rank 1, and one is certain
-            only from rank two
+            only from rank two;
+            x, y were all read as variables (declare constants with parameters=)
         """
         P = None if within is None else self._operand(within, "left", "within")
         eta, mu = self._unimodular_pair(P, algorithm, check)

@@ -64,5 +64,7 @@ def algebra_for(ring: Parent) -> OperatorAlgebra | None:
         actions = [Action(names[n + i], i, None) for i in range(n)]
         return ore_algebra(field_of_constants(ring.base_ring()), names[:n], actions, rational=False)
     if is_g_algebra(ring):
+        if not all(x * x for x in ring.gens()):
+            raise NotImplementedError(f"generators must not square to zero, as they do in {ring}")
         return _from_g_algebra(ring)
     return _from_ore_polynomials(ring) if isinstance(ring, OrePolynomialRing) else None

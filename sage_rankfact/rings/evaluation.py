@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from functools import reduce
 from typing import Any
 
 from sage.rings.fraction_field import FractionField_generic
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from ..engine.kinds import is_polynomial_ring
 from .layers import (
     below,
+    coerces,
     inverted_in,
+    is_fractions,
     is_group_algebra,
     is_localized,
     is_operator_algebra,
@@ -21,6 +25,22 @@ from .layers import (
     own_names,
 )
 from .parsing import divided, generators_of
+
+
+def content(f: RingElement) -> RingElement:
+    """Return the factor of a polynomial that is a function of the parameters alone."""
+    K = f.parent().base_ring()
+    if not (f and is_polynomial_ring(f.parent()) and is_fractions(K)):
+        return K.one()
+    tops, bottoms = zip(*((c.numerator(), c.denominator()) for c in f.coefficients()))
+    if all(g.is_constant() for g in tops + bottoms):
+        return K.one()
+    return K(reduce(lambda a, b: a.gcd(b), tops)) / K(reduce(lambda a, b: a.lcm(b), bottoms))
+
+
+def primitive(f: RingElement) -> RingElement:
+    """Return the multiple of ``f`` that is a polynomial in the parameters too, with no factor in them."""
+    return f if (c := content(f)) == 1 else f * ~c
 
 
 class Evaluation:
@@ -50,7 +70,7 @@ class Evaluation:
         """Return ``value`` in the target, with its names kept."""
         if value.parent() is self.target:
             return value
-        if self.target.has_coerce_map_from(value.parent()):
+        if coerces(value.parent(), self.target):
             return self.target(value)
         return Evaluation(self.target, {})(value)
 
@@ -71,6 +91,9 @@ class Evaluation:
         return total
 
     def _fraction(self, numerator: RingElement, denominator: RingElement) -> RingElement:
+        if self._values and (c := content(denominator)) != 1:
+            # Sage writes 1/(a*s + 1) as (1/a)/(s + 1/a), which has a value at a = 0 all the same.
+            numerator, denominator = numerator * ~c, denominator * ~c
         if not (bottom := self(denominator)):
             raise ZeroDivisionError(f"the denominator {denominator} vanishes")
         top = self(numerator)

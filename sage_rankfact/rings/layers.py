@@ -5,20 +5,26 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sage.categories.fields import Fields
+from sage.categories.finite_fields import FiniteFields
 from sage.categories.function_fields import FunctionFields
 from sage.categories.integral_domains import IntegralDomains
+from sage.categories.number_fields import NumberFields
+from sage.categories.rings import Rings
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.localization import Localization
-from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.quotient_ring import QuotientRing_generic
-from sage.structure.element import RingElement
+from sage.structure.element import Element, Matrix, RingElement, parent
 from sage.structure.parent import Parent
 
 from .._arguments import valid_names
-from ..engine.covers import has_variables, is_polynomial_ring
+from ..engine.kinds import has_variables, is_laurent_ring, is_polynomial_ring
+
+
+def is_scalar(value: Any) -> bool:
+    """Return whether ``value`` lies in a ring. Not all such are of Sage's class for that."""
+    return isinstance(value, Element) and not isinstance(value, Matrix) and parent(value) in Rings()
 
 
 def is_operator_algebra(ring: Parent) -> bool:
@@ -69,7 +75,7 @@ def own_names(ring: Parent) -> tuple[str, ...]:
         return tuple(ring.group().variable_names())
     adds_names = (
         is_polynomial_ring(ring)
-        or isinstance(ring, LaurentPolynomialRing_generic)
+        or is_laurent_ring(ring)
         or is_operator_algebra(ring)
         or is_rational_function_field(ring)
     )
@@ -93,9 +99,22 @@ def constants_of(ring: Parent) -> Parent:
     return next(filter(is_fractions, layers(ring)), numbers_of(ring))
 
 
+def coerces(home: Parent, ring: Parent) -> bool:
+    """Return whether ``home`` coerces. Sage believes that rational functions hold any number."""
+    return ring.has_coerce_map_from(home) and (
+        not any(map(is_fractions, layers(ring)))
+        or numbers_of(ring).has_coerce_map_from(numbers_of(home))
+    )
+
+
 def names_of(ring: Parent) -> list[str]:
     """Return the parameters and variables of ``ring``, from the lowest layer up."""
     return [name for layer in reversed(list(layers(ring))) for name in own_names(layer)]
+
+
+def variables_of(ring: Parent) -> list[str]:
+    """Return the names of ``ring`` that are not parameters."""
+    return names_of(ring)[len(names_of(constants_of(ring))) :]
 
 
 def relations_in(layer: Parent) -> list[RingElement]:
@@ -107,6 +126,11 @@ def relations_in(layer: Parent) -> list[RingElement]:
     if isinstance(layer, QuotientRing_generic) and below(layer) is not None:
         return [f for f in layer.defining_ideal().gens() if f]
     return []
+
+
+def has_relations(ring: Parent) -> bool:
+    """Return whether the elements of ``ring`` have several representatives."""
+    return any(relations_in(layer) or is_group_algebra(layer) for layer in layers(ring))
 
 
 def inverted_in(layer: Parent) -> list[RingElement]:
@@ -121,10 +145,21 @@ def inverted_in(layer: Parent) -> list[RingElement]:
 def number_names(ring: Parent) -> list[str]:
     """Return the names of the algebraic numbers that generate the numbers of ``ring``."""
     K, names = numbers_of(ring), []
-    while K in Fields() and hasattr(K, "polynomial") and K.base_ring() is not K:
+    while (K in NumberFields() or K in FiniteFields()) and K.base_ring() is not K:
         names.append(K.variable_name())
         K = K.base_ring()
     return names
+
+
+def fraction_hash(f: RingElement) -> int:
+    """Return Sage's hash of a rational function, once its denominator is made monic."""
+    f = f.parent().fraction_field()(f)
+    top, bottom = f.numerator(), f.denominator()
+    if not (K := bottom.base_ring()).is_field():
+        top, bottom = (g.change_ring(K.fraction_field()) for g in (top, bottom))
+    scale = ~bottom.lc()
+    top, bottom = top * scale, bottom * scale
+    return hash(top) if bottom == 1 else hash(top) ^ hash(bottom)
 
 
 def parameter_field(K: Parent, parameters: Any) -> Parent:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sage.categories.commutative_algebras import CommutativeAlgebras
+from sage.categories.integral_domains import IntegralDomains
 from sage.misc.latex import latex
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.ideal import Ideal_generic
@@ -13,6 +14,7 @@ from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRin
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.quotient_ring import QuotientRing_generic
 from sage.rings.quotient_ring_element import QuotientRingElement
+from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement, parent
 from sage.structure.parent import Parent
 from sage.structure.richcmp import richcmp
@@ -23,6 +25,7 @@ from ..engine import ideals
 from ..engine.backends import backend_of, from_rows
 from ..engine.covers import cover_of, has_variables, is_polynomial_ring, require_global_order
 from .ideal import GroebnerIdeal
+from .layers import fraction_hash
 from .reading import element_of, evaluated, standardized
 
 
@@ -35,7 +38,7 @@ def _as_quotient(ring: Parent) -> tuple[Parent, list[RingElement]]:
         require_global_order(ring.cover_ring())
         R, relations = ring.cover_ring(), [f for f in ring.defining_ideal().gens() if f]
     if not is_polynomial_ring(R) or has_variables(R.base_ring()):
-        raise TypeError(f"expected a polynomial ring or a quotient of one, not {ring}")
+        raise TypeError(f"expected a polynomial ring or a quotient of one, not {ring!r}")
     return R, relations
 
 
@@ -74,7 +77,9 @@ class LocalizedRingElement(Storable, QuotientRingElement):
         return bool(self.lift())
 
     def __hash__(self) -> int:
-        return hash(self.lift())
+        if self.parent().base_ring() not in IntegralDomains() or not self.parent().one():
+            return hash(self.lift())
+        return fraction_hash(self._fraction())
 
     def _richcmp_(self, other: LocalizedRingElement, op: int) -> bool:
         return richcmp(self.lift(), other.lift(), op)
@@ -108,6 +113,23 @@ class LocalizedRingElement(Storable, QuotientRingElement):
             (True, False)
         """
         return self.parent().one()._quotient(self) is not None
+
+    def subs(self, /, *arguments: Any, **values: Any) -> RingElement:
+        r"""
+        Substitute for parameters and generators, as the method ``subs`` of a matrix does.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import LocalizedRing
+            sage: S = LocalizedRing(QQ['x, y'], 'x')
+            sage: S('y/x').subs(y='x^2 + 1'), S('y/x').subs(x='x + 1')
+            ((x^2 + 1)/x, y/(x + 1))
+        """
+        from .substitution import substituted  # it builds rings of this class
+
+        return substituted(self.parent(), [self], arguments, values)[1][0]
+
+    substitute = subs
 
     def _over_power(self) -> tuple[RingElement, int]:
         """Return the polynomial `a` and the exponent `k` for which this element is `a / g^k`."""
@@ -254,9 +276,14 @@ class LocalizedRing(Storable, CachedRepresentation, QuotientRing_generic):
             not self.base_ring().has_coerce_map_from(x.parent())
         ):
             return self(x.numerator()) / self(x.denominator())
+        if parent(x) is QQ and not self.base_ring().has_coerce_map_from(QQ):
+            return self(x.numerator()) / self(x.denominator())
         if isinstance(parent(x), (QuotientRing_generic, PolynomialQuotientRing_generic)):
             x = x.lift()
-        return self.element_class(self, self.cover_ring()(x))
+        try:
+            return self.element_class(self, self.cover_ring()(x))
+        except (TypeError, ValueError, NotImplementedError):
+            raise TypeError(f"{x!r} does not lie in {self}") from None
 
     def _coerce_map_from_(self, other: Parent) -> bool:
         """A ring coerces into this one if its relations hold here and its units are units."""

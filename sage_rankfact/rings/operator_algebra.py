@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import combinations
+from operator import mul
 from typing import Any
 
 from sage.algebras.weyl_algebra import DifferentialWeylAlgebra
@@ -13,6 +15,7 @@ from sage.misc.latex import latex, latex_variable_name
 from sage.misc.misc_c import prod
 from sage.misc.repr import repr_lincomb
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import AlgebraElement, Expression, Matrix, RingElement, parent
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
@@ -28,8 +31,12 @@ from ..engine.g_algebras import (
     from_terms,
     g_algebra,
     is_g_algebra,
+    require_small_degree,
     terms_of,
+    weights_for,
+    with_names,
 )
+from .parsing import generators_of
 from .reading import evaluated, require_characteristic, standardized
 
 
@@ -74,6 +81,7 @@ class Operator(Storable, AlgebraElement):
         return self._new(-self._value)
 
     def _mul_(self, other: Operator) -> Operator:
+        require_small_degree(self._value.degree() + other._value.degree())
         return self._new(self._value * other._value)
 
     def _div_(self, other: Operator) -> Operator:
@@ -90,8 +98,20 @@ class Operator(Storable, AlgebraElement):
         return bool(self._value)
 
     def __hash__(self) -> int:
-        terms = self._terms()
-        return hash(sum(terms.values())) if self.degree() <= 0 else hash(frozenset(terms))
+        """Equal operators of other algebras, and equal polynomials, have the same hash."""
+        algebra, terms = self.parent(), self._terms()
+        names = algebra.variable_names()
+        used = {i for e in terms for i, k in enumerate(e) if k}
+        rules = [rule for rule in algebra._relations if {rule.i, rule.j} <= used]
+        if not rules:
+            order = sorted(range(len(names)), key=names.__getitem__)
+            ordered = {tuple(e[i] for i in order): c for e, c in terms.items()}
+            return hash(algebra._commuting(ordered)) if used else hash(sum(terms.values()))
+        # With the generators in another order, only the highest monomials stay the same.
+        if any(sum(e) > 1 for rule in rules for e, _ in rule.rest):
+            return 0
+        top = max(map(sum, terms))
+        return hash(frozenset(named_powers(names, e) for e in terms if sum(e) == top))
 
     def _richcmp_(self, other: Operator, op: int) -> bool:
         if op not in (op_EQ, op_NE):
@@ -99,7 +119,7 @@ class Operator(Storable, AlgebraElement):
         return bool(self._value - other._value) == (op == op_NE)
 
     def _repr_(self) -> str:
-        return repr(self._value)
+        return with_names(repr(self._value), self.parent().variable_names())
 
     def _latex_(self) -> str:
         names = self.parent()._monomial_latex_names()
@@ -139,6 +159,8 @@ class Operator(Storable, AlgebraElement):
             sage: WeylAlgebra(QQ, 'x', rational=True)('x^2*dx').degree()
             1
         """
+        if self and self.parent()._is_weighted:
+            return max(map(sum, self._terms()))
         return self._value.degree() if self else -1
 
     def exponents(self) -> list[Exponents]:
@@ -153,7 +175,8 @@ class Operator(Storable, AlgebraElement):
             sage: WeylAlgebra(QQ, 'x')('dx*x^2').exponents()
             [(2, 1), (1, 0)]
         """
-        return sorted(self._terms(), key=lambda e: (-sum(e), e[::-1]))
+        weights = self.parent()._weights
+        return sorted(self._terms(), key=lambda e: (-sum(map(mul, weights, e)), e[::-1]))
 
     def coefficients(self) -> list[RingElement]:
         r"""
@@ -167,6 +190,23 @@ class Operator(Storable, AlgebraElement):
         """
         terms = self._terms()
         return [terms[e] for e in self.exponents()]
+
+    def subs(self, /, *arguments: Any, **values: Any) -> RingElement:
+        r"""
+        Substitute for parameters and generators, as the method ``subs`` of a matrix does.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import WeylAlgebra
+            sage: W = WeylAlgebra(QQ, 't', parameters='a')
+            sage: W('t*dt + a').subs(a=1), W('t*dt').subs(t='dt', dt='-t')
+            (t*dt + 1, -t*dt - 1)
+        """
+        from .substitution import substituted  # it builds rings of this class
+
+        return substituted(self.parent(), [self], arguments, values)[1][0]
+
+    substitute = subs
 
     def formal_adjoint(self) -> Operator:
         r"""
@@ -198,6 +238,11 @@ class Operator(Storable, AlgebraElement):
         """
         self.parent()._require_action()
         return self.parent()._apply(self, standardized(function))
+
+
+def named_powers(names: Sequence[str], exponents: Exponents) -> frozenset[tuple[str, int]]:
+    """Return a monomial in a form that does not depend on the algebra."""
+    return frozenset((name, k) for name, k in zip(names, exponents) if k)
 
 
 def spelled_out(x: Any) -> tuple[Sequence[str], Terms] | None:
@@ -247,6 +292,8 @@ class OperatorAlgebra(Storable, UniqueRepresentation, Parent):
     def __init__(self, K: Parent, names: Sequence[str], relations: Sequence[Relation]) -> None:
         self._relations = tuple(relations)
         self._plural = g_algebra(K, names, relations)
+        self._weights = weights_for(len(names), relations)
+        self._is_weighted = max(self._weights) > 1
         Parent.__init__(self, base=K, names=tuple(names), category=Algebras(K).NoZeroDivisors())
 
     def _state(self) -> dict[str, Any]:
@@ -280,8 +327,20 @@ class OperatorAlgebra(Storable, UniqueRepresentation, Parent):
     def _gens(self) -> tuple[Operator, ...]:
         return tuple(self.element_class(self, x) for x in self._plural.gens())
 
+    @cached_property
+    def _commuting(self) -> Parent:
+        """The polynomials in the names of the generators, sorted."""
+        names = sorted(self.variable_names())
+        return PolynomialRing(self.base_ring(), len(names), names, implementation="generic")
+
+    def _with_fractions(self) -> OperatorAlgebra:
+        """Return the algebra with rational coefficients, if there is one."""
+        return self
+
     def _named(self, names: Sequence[str]) -> list[Operator]:
         gens = dict(zip(self.variable_names(), self.gens()))
+        if not gens.keys() >= set(names):
+            gens = generators_of(self)
         if not gens.keys() >= set(names):
             raise TypeError(f"{self} has no generator {min(set(names) - set(gens))}")
         return [gens[name] for name in names]
@@ -317,7 +376,9 @@ class OperatorAlgebra(Storable, UniqueRepresentation, Parent):
                 raise TypeError(f"{x} does not lie in {self}") from None
         if hasattr(x, "numerator") and callable(x.numerator) and parent(x.numerator()) != parent(x):
             return self(x.numerator())
-        return self._constant(K(x))
+        with suppress(TypeError, ValueError, ArithmeticError, NotImplementedError):
+            return self._constant(K(x))
+        raise TypeError(f"{x!r} does not lie in {self}")
 
     def _respects(self, other: Parent, names: Sequence[str]) -> bool:
         """Return whether our generators with these ``names`` satisfy the relations of ``other``."""

@@ -8,16 +8,17 @@ from typing import Any, NamedTuple
 
 from sage.misc.latex import latex_variable_name
 from sage.misc.misc_c import prod
+from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.category_object import normalize_names
 from sage.structure.element import Expression, RingElement, get_coercion_model
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from .._arguments import listed_names
+from .._arguments import valid_names
 from ..engine.covers import field_of_constants, has_variables, is_polynomial_ring
 from ..engine.g_algebras import Exponents, Relation
+from .layers import names_of, number_names, parameter_field
 from .operator_algebra import Operator, OperatorAlgebra
 from .parsing import parse
 from .reading import element_of, is_inexact, standardized
@@ -32,8 +33,7 @@ class Action(NamedTuple):
 
 
 def _names(names: Any) -> tuple[str, ...]:
-    names = listed_names(names)
-    return normalize_names(len(names), names)
+    return tuple(valid_names(names, "variable"))
 
 
 def _actions(K: Parent, variables: Sequence[str], table: Any, sign: int) -> list[Action]:
@@ -54,7 +54,9 @@ def _actions(K: Parent, variables: Sequence[str], table: Any, sign: int) -> list
         if not step:
             raise ValueError(f"the step of {name} must not be zero")
         index = variables.index(str(variable))
-        actions.append(Action(str(name), index, sign * step if sign else None))
+        actions.append(
+            Action(valid_names([name], "generator")[0], index, sign * step if sign else None)
+        )
     return actions
 
 
@@ -65,7 +67,7 @@ def ore_algebra(
     from .rational_ore_algebra import RationalOreAlgebra  # a subclass of the class below
 
     names = [*variables, *(action.name for action in actions)]
-    parameters = K.variable_names() if K.gen() != 1 else ()
+    parameters = [*number_names(K), *names_of(K)]
     if len({*names, *parameters}) < len(names) + len(parameters):
         raise ValueError(f"the names {', '.join([*parameters, *names])} must all be different")
     if not actions:
@@ -88,14 +90,15 @@ class OreAlgebra(OperatorAlgebra):
     - ``delays`` -- likewise, for `f(t) \to f(t - 1)` or `f(t - h)`
     - ``rational`` -- boolean (default: ``False``); whether coefficients are
       rational functions of the variables
+    - ``parameters`` -- names to add to the field of constants, such as ``'a, h'``
 
     The generators are the variables, the derivations, the shifts and the delays.
 
     EXAMPLES::
 
         sage: from sage_rankfact import OreAlgebra
-        sage: K = QQ['h'].fraction_field()
-        sage: A.<t, d, delta> = OreAlgebra(K, 't', derivations={'d': 't'}, delays={'delta': ('t', 'h')})
+        sage: A.<t, d, delta> = OreAlgebra(QQ, 't', derivations={'d': 't'},
+        ....:                              delays={'delta': ('t', 'h')}, parameters='h')
         sage: d * t == t * d + 1, delta * t == A('(t - h)*delta')
         (True, True)
         sage: OreAlgebra(QQ, 'n', shifts={'S': 'n'})
@@ -114,12 +117,18 @@ class OreAlgebra(OperatorAlgebra):
         delays: Mapping[str, Any] | None = None,
         rational: bool = False,
         names: Sequence[str] | None = None,
+        parameters: Any = None,
     ) -> OreAlgebra:
-        K, variables = field_of_constants(base), _names(variables)
+        if not isinstance(base, Parent):
+            raise TypeError(f"expected a field of constants, such as QQ, not {base!r}")
+        if not isinstance(rational, (bool, int, Integer)):
+            raise TypeError(f"rational is True or False, not {rational!r}")
+        K = field_of_constants(parameter_field(field_of_constants(base), parameters))
+        variables = _names(variables)
         tables = ((derivations, 0), (shifts, 1), (delays, -1))
         actions = [a for table, sign in tables for a in _actions(K, variables, table, sign)]
         algebra = ore_algebra(K, variables, actions, rational)
-        if names is not None and tuple(names) != algebra.variable_names():
+        if names is not None and tuple(valid_names(names, "generator")) != algebra.variable_names():
             raise ValueError(f"the generators are {', '.join(algebra.variable_names())}")
         return algebra
 
@@ -188,6 +197,9 @@ class OreAlgebra(OperatorAlgebra):
         for e, c in f._terms().items():
             parts.setdefault(e[n:], {})[e[:n] if n > 1 else e[0]] = c
         return {e: self._functions(terms) for e, terms in parts.items()}
+
+    def _with_fractions(self) -> OreAlgebra:
+        return ore_algebra(self.base_ring(), self._variables, self._actions, rational=True)
 
     def _opposite(self) -> OreAlgebra:
         return self
@@ -274,7 +286,11 @@ def act(function: Any, x: Any, step: Any, times: int = 1) -> Any:
 
 
 def WeylAlgebra(
-    base: Parent, variables: Any = None, rational: bool = False, names: Sequence[str] | None = None
+    base: Parent,
+    variables: Any = None,
+    rational: bool = False,
+    names: Sequence[str] | None = None,
+    parameters: Any = None,
 ) -> OreAlgebra:
     r"""
     Return the Weyl algebra `A_n(k)`, or `B_n(k)` if ``rational`` is true.
@@ -286,6 +302,7 @@ def WeylAlgebra(
       by ``x`` is named ``dx``
     - ``rational`` -- boolean (default: ``False``); whether coefficients are
       rational functions
+    - ``parameters`` -- names to add to the field, such as ``'a, b'``
 
     EXAMPLES::
 
@@ -298,11 +315,14 @@ def WeylAlgebra(
         sage: dt * (1/t)
         1/t*dt - 1/t^2
     """
+    names = None if names is None else valid_names(names, "generator")
     if variables is None and names is not None:
         variables = names[: len(names) // 2]
     if variables is None:
         raise TypeError("a Weyl algebra needs the names of its variables, or their number")
     if not isinstance(variables, str) and variables in ZZ:
+        if variables < 1:
+            raise ValueError(f"a Weyl algebra needs at least one variable, not {variables}")
         variables = [f"x{i + 1}" for i in range(variables)]
     variables = _names(variables)
     operators = [f"d{x}" for x in variables] if names is None else names[len(variables) :]
@@ -310,4 +330,6 @@ def WeylAlgebra(
     if len(derivations) != len(variables):
         raise ValueError("give a name to each variable and to each derivation")
     construct: Any = OreAlgebra  # its arguments are those of __classcall__
-    return construct(base, variables, derivations, rational=rational, names=names)
+    return construct(
+        base, variables, derivations, rational=rational, names=names, parameters=parameters
+    )

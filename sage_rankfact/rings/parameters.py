@@ -18,7 +18,8 @@ from sage.structure.parent import Parent
 from ..engine.covers import field_of_constants
 from ..engine.g_algebras import Relation
 from .conversion import algebra_for
-from .evaluation import Evaluation
+from .evaluation import Evaluation, primitive
+from .ideal import ideal_in
 from .layers import (
     below,
     constants_of,
@@ -73,7 +74,7 @@ def _polynomials_over(K: Parent, ring: Parent, names: list[str]) -> Parent:
 def _quotient_of(R: Parent, ring: Parent, relations: list[RingElement]) -> Parent:
     if not (relations := [f for f in relations if f]):
         return R
-    if any(f.is_unit() for f in relations):
+    if not own_names(R) or R.base_ring().is_field() and 1 in ideal_in(R, relations):
         raise ValueError(f"the relations of {ring} would have no solution")
     names = dict(zip(own_names(below(ring)), ring.variable_names()))
     return R.quotient(R.ideal(relations), [names[name] for name in own_names(R)])
@@ -100,13 +101,12 @@ def rebuilt(ring: Parent, numbers: Parent, dropped: Collection[str], values: Val
     if isinstance(ring, FractionField_generic):
         return ring if R is lower else R.fraction_field()
     moved = Evaluation(R, values)
-    relations, units = list(map(moved, relations_in(ring))), list(map(moved, inverted_in(ring)))
-    if R is lower and (relations, units) == (relations_in(ring), inverted_in(ring)):
+    given = [list(map(primitive, part(ring))) for part in (relations_in, inverted_in)]
+    relations, units = (list(map(moved, part)) for part in given)
+    if R is lower and [relations, units] == given:
         return ring
     if not all(units):
-        raise ZeroDivisionError(
-            f"the inverted element {inverted_in(ring)[units.index(0)]} vanishes"
-        )
+        raise ZeroDivisionError(f"the inverted element {given[1][units.index(0)]} vanishes")
     S = _quotient_of(R, ring, relations)
     if not (units := [g for g in units if not g.is_unit()]):
         return S

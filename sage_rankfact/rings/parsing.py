@@ -4,13 +4,30 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
+from sage.arith.functions import lcm
+from sage.misc.misc_c import prod
 from sage.misc.parser import Parser
+from sage.rings import abc
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
+from ..engine.backends import backend_of, column_of
+from .layers import (
+    has_relations,
+    is_group_algebra,
+    is_operator_algebra,
+    layers,
+    numbers_of,
+    own_names,
+    relations_in,
+)
+
+_FAILURES = (TypeError, ValueError, ArithmeticError, NotImplementedError)
 _NUMBER_OR_NAME = re.compile(r"[\d.]+(?:[eE][+-]?\d+)?|([^\W\d]\w*)")
 
 
@@ -20,35 +37,43 @@ def names_in(texts: Iterable[str]) -> list[str]:
     return sorted(names, key=lambda name: re.sub(r"\d+", lambda d: d[0].zfill(9), name))
 
 
+def _named_numbers(K: Parent) -> dict[str, RingElement]:
+    if isinstance(K, abc.SymbolicRing):
+        return {}
+    if hasattr(K, "is_maximal") and hasattr(K, "number_field"):
+        # The generators of an order are a basis of it, and have no names.
+        return {name: K(c) for name, c in _named_numbers(K.number_field()).items() if c in K}
+    base = K.base_ring()
+    named = {} if base is K or base is None else generators_of(base)
+    with suppress(ValueError, AttributeError, NotImplementedError):
+        if base is not K or K.gen() != 1:
+            named.update(zip(K.variable_names(), K.gens()))
+    return named
+
+
 def generators_of(ring: Parent) -> dict[str, RingElement]:
     """Return the named generators of ``ring`` and of the rings below it."""
-    named: dict[str, RingElement] = {}
-    levels: list[Parent] = []
-    level = ring
-    while level is not None and all(level is not seen for seen in levels):
-        levels.append(level)
-        level = level.base_ring()
-    for level in reversed(levels):
-        if level.base_ring() is level and level.ngens() == 1 and level.gen() == 1:
-            continue
-        sources = [level]
-        for accessor in ("cover_ring", "polynomial_ring"):
-            if hasattr(level, accessor) and not hasattr(level, "absolute_degree"):
-                sources.insert(0, getattr(level, accessor)())
-        for source in sources:
-            try:
-                named.update(zip(source.variable_names(), map(ring, level.gens())))
-            except ValueError:
-                continue
-    return named
+    numbers, *others = reversed(list(layers(ring)))
+    named = _named_numbers(numbers)
+    for layer in others:
+        named = {name: layer(x) for name, x in named.items()}
+        if is_group_algebra(layer):
+            named.update(zip(own_names(layer), map(layer, layer.group().gens())))
+        elif own_names(layer) or relations_in(layer) or hasattr(layer, "cover_ring"):
+            named.update(zip(layer.variable_names(), layer.gens()))
+    return {name: ring(x) for name, x in named.items()}
 
 
 def divided(top: RingElement, bottom: RingElement, ring: Parent) -> RingElement:
     """Return the quotient in ``ring``, or raise ``ArithmeticError`` if it is not there."""
-    try:
-        return ring(top / bottom)
-    except (TypeError, ValueError, ArithmeticError, NotImplementedError):
-        raise ArithmeticError(f"{bottom} has no inverse in {ring}") from None
+    with suppress(*_FAILURES):
+        if not has_relations(ring):
+            return ring(top / bottom)
+        # Dividing by a zero divisor has several answers, so only units are divided by.
+        inverse = backend_of(ring).lift(column_of(ring, [bottom]), column_of(ring, [ring.one()]))
+        if inverse is not None:
+            return top * inverse[0, 0]
+    raise ArithmeticError(f"{bottom} has no inverse in {ring}")
 
 
 def parse_formula(text: str, ring: Parent, more: Mapping[str, Any]) -> Any:
@@ -80,15 +105,41 @@ def parse_formula(text: str, ring: Parent, more: Mapping[str, Any]) -> Any:
         raise TypeError(f"cannot read {text!r}: it has a root or a factorial") from None
 
 
+def _through_fractions(text: str, ring: Parent) -> RingElement:
+    """Read a formula whose value may lie in ``ring`` although its parts do not."""
+    if is_operator_algebra(ring):
+        return ring(parse_formula(text, ring._with_fractions(), {}))
+    numbers, generators = numbers_of(ring).fraction_field(), generators_of(ring)
+    names = [name for name in names_in([text]) if name not in generators_of(numbers)]
+    if not generators.keys() >= set(names):
+        raise ValueError("a name is unknown")
+    free = PolynomialRing(numbers, len(names) + 1, [*names, "_".join(["unused", *names])])
+    value = free.fraction_field()(parse_formula(text, free, {}))
+    parts = value.numerator(), value.denominator()
+    scale = ~parts[1].lc()
+    if not numbers.characteristic():
+        scale *= lcm([(scale * c).denominator() for f in parts for c in f.coefficients()])
+    top, bottom = (
+        ring.sum(
+            ring(numbers_of(ring)(c)) * prod(generators[x] ** k for x, k in zip(names, e))
+            for e, c in (scale * f).dict().items()
+        )
+        for f in parts
+    )
+    return divided(top, bottom, ring)
+
+
 def parse(text: str, ring: Parent) -> RingElement:
     """Return the element of ``ring`` that ``text`` spells."""
+    value, reason = None, ""
     try:
         value = parse_formula(text, ring, {})
-    except (TypeError, ValueError, ArithmeticError) as error:
-        if repr(text) in str(error):
-            raise
-        raise TypeError(f"{text!r} does not lie in {ring}: {error}") from None
-    try:
         return ring(value)
-    except (TypeError, ValueError, ArithmeticError):
-        raise TypeError(f"{text!r} does not lie in {ring}") from None
+    except _FAILURES as error:
+        if str(error).startswith(f"cannot read {text!r}"):
+            raise
+        if value is None and str(error):
+            reason = f": {error}"
+    with suppress(*_FAILURES):
+        return _through_fractions(text, ring)
+    raise TypeError(f"{text!r} does not lie in {ring}{reason}")

@@ -21,8 +21,16 @@ from sage.structure.parent import Parent
 
 from ..engine import ideals, singular
 from ..engine.backends import Backend, from_rows, rows_of
-from ..engine.g_algebras import Exponents, Terms, from_terms, g_algebra, terms_of
-from .operator_algebra import Operator, reversed_matrix
+from ..engine.g_algebras import (
+    Exponents,
+    Terms,
+    from_terms,
+    g_algebra,
+    require_small_degree,
+    terms_of,
+)
+from .layers import fraction_hash
+from .operator_algebra import Operator, named_powers, reversed_matrix
 from .ore_algebra import OreAlgebra, act, ore_algebra
 
 
@@ -30,10 +38,20 @@ class RationalOperator(Operator):
     """An operator kept as a commutative polynomial in the operators, with coefficients on the left."""
 
     def _mul_(self, other: Operator) -> Operator:
+        require_small_degree(self.degree() + other.degree())
         algebra, product = self.parent(), self._value.parent().zero()
         for exponents, c in self._terms().items():
             product += c * algebra._monomial_times(exponents, other._value)
         return self._new(product)
+
+    def __hash__(self) -> int:
+        algebra, terms = self.parent(), self._terms()
+        if all(c.denominator().is_constant() for c in terms.values()):
+            expanded = algebra._expanded(self, algebra._functions.one())
+            return hash(algebra._polynomial_algebra._from_terms(expanded))
+        if self.degree() == 0:
+            return fraction_hash(self.coefficients()[0])
+        return hash(frozenset(named_powers(algebra._monomial_names(), e) for e in terms))
 
     def _parts_of_coefficients(self) -> list[RingElement]:
         """Return the numerators and denominators, which count for the size of an answer."""
