@@ -23,6 +23,6 @@ def initial_module(A: Matrix) -> list[tuple[int, Exponents]]:
     rows = [list(map(cover.up, row)) for row in rows_of(A)]
     rows += [[f * int(i == j) for j in range(width)] for i in range(width) for f in relations]
     leads = singular.leading_terms(cover.ring, singular.groebner_basis(cover.ring, rows))
-    constants = variables[len(variables) - getattr(cover, "algebraic", 0) :]
+    constants = variables[len(variables) - cover.algebraic :]
     leads += [(j, x) for j in range(width) for x in constants]
     return [(j, tuple(f.exponents()[0])) for j, f in leads]

@@ -236,7 +236,8 @@ class SystemMatrix(FreeModuleMethods):
         level = analysis.first_obstruction
         if level is None:
             try:
-                verdict = "free" if analysis.is_free() else "stably free, not free"
+                weaker = "stably free" if analysis.is_stably_free() else "projective"
+                verdict = "free" if analysis.is_free() else f"{weaker}, not free"
             except NotFoundError:
                 verdict = "projective"
         elif level == 1:

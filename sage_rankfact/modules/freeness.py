@@ -37,7 +37,9 @@ def require_free(analysis: Analysis, subject: str) -> None:
     if analysis.is_free():
         return
     if is_commutative(analysis.ring) and analysis.is_projective:
-        raise ObstructionError(f"{subject} is not free: it is projective, but its rank varies")
+        varies = analysis.constant_rank is None
+        reason = "its rank varies" if varies else "its ideal class is not trivial"
+        raise ObstructionError(f"{subject} is not free: it is projective, but {reason}")
     if is_commutative(analysis.ring):
         raise with_ideal(f"{subject} is not free", obstruction_ideal(analysis))
     reason = (

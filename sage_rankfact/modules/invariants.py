@@ -156,9 +156,9 @@ class Invariants:
         Return whether this module has a basis.
 
         It is decided over polynomial rings (Quillen-Suslin), over Weyl algebras
-        in characteristic zero (Stafford), over commutative rings of dimension zero, and in
-        rank one except over a quotient ring. A projective module of another kind
-        may raise :class:`NotFoundError`, which says that it is undecided.
+        in characteristic zero (Stafford), over commutative rings of dimension zero, over rings
+        of integers of small discriminant, and in rank one except over a quotient ring. A
+        projective module of another kind may raise :class:`NotFoundError`, which says that it is undecided.
 
         EXAMPLES:
 

@@ -4,10 +4,12 @@ from random import Random
 
 import pytest
 from ring_kinds import random_matrix_of, ring_of
+from sage.groups.abelian_gps.abelian_group import AbelianGroup
+from sage.rings.finite_rings.integer_mod_ring import Zmod
 from sage.rings.infinity import Infinity
 
-from sage_rankfact import NotFoundError, ObstructionError, PolynomialMatrix
-from sage_rankfact._sage_globals import GF, QQ, ZZ
+from sage_rankfact import ConstantMatrix, NotFoundError, ObstructionError, PolynomialMatrix
+from sage_rankfact._sage_globals import GF, QQ, ZZ, QuadraticField
 from sage_rankfact.algorithms.homology import projectivity
 
 
@@ -33,6 +35,40 @@ def test_invertible_ideals_are_never_called_free(data):
     for question in (M.is_free, M.is_stably_free, M.basis):
         with pytest.raises(NotFoundError, match="undecided"):
             question()
+
+
+@pytest.mark.parametrize(
+    "cls, ring",
+    [
+        (ConstantMatrix, lambda: QuadraticField(-5, "x").maximal_order()),
+        (PolynomialMatrix, lambda: ZZ["x"].quotient(ZZ["x"]("x^2 + 5"))),
+    ],
+)
+def test_an_ideal_class_of_order_two(cls, ring):
+    w = ring().gens()[-1]
+    A = cls(w.parent(), [[1 + w, -2], [3, w - 1]])
+    M = A.presented_module()
+    assert M.is_projective() and not M.is_stably_free() and not M.is_free()
+    assert A.report().verdict == "projective, not free"
+    assert M.direct_sum(M).is_free() and not M.direct_sum(M, M).is_free()
+    with pytest.raises(ObstructionError, match="ideal class"):
+        M.basis()
+
+
+@pytest.mark.parametrize("n", [6, 8, 12])
+def test_cyclic_modules_over_residues(n):
+    for a in range(n):
+        M, d = ConstantMatrix(Zmod(n), [[a]]).presented_module(), ZZ(a).gcd(n)
+        assert M.is_projective() == (d.gcd(n // d) == 1) and M.is_free() == (d in (1, n))
+        assert M.projective_dimension() == (0 if M.is_projective() else Infinity)
+        assert M.is_reflexive() and M.dimension() == (0 if d > 1 else -1)
+
+
+@pytest.mark.parametrize("p", [2, 3, 5])
+def test_the_theorem_of_maschke(p):
+    R = AbelianGroup([4, 3]).algebra(GF(p))
+    M = PolynomialMatrix(R, [[g - 1] for g in R.gens()]).presented_module()
+    assert M.is_projective() == (p == 5) and not M.is_free() and M.vector_space_dimension() == 1
 
 
 def test_the_report_on_the_moebius_band():

@@ -68,7 +68,7 @@ def test_divisions_that_stay_in_the_ring():
 @pytest.mark.parametrize("kind", MODULE_KINDS)
 def test_what_is_printed_is_read_back(kind):
     random, ring = Random(kind), ring_of(kind)
-    M = random_matrix_of(kind, random, 1, 3).presented_module("u, v, w")
+    M = random_matrix_of(kind, random, 1, 3).presented_module("u, v, e")
     for _ in range(3):
         f, g, h = (random_entry(ring, random, 2) for _ in range(3))
         A = linear_system(ring, "u, v", [f"({f})*(({g})*u - v) = ({h})*v"])

@@ -8,7 +8,7 @@ from ring_kinds import KINDS, class_for, random_matrix_of, ring_of
 from sage.rings.infinity import Infinity
 
 from sage_rankfact import ConstantMatrix, ObstructionError, PolynomialMatrix, limits
-from sage_rankfact._sage_globals import GF, QQ, ZZ, PolynomialRing, matrix
+from sage_rankfact._sage_globals import GF, QQ, ZZ, PolynomialRing, QuadraticField, matrix
 
 MODULE_KINDS = [kind for kind in KINDS if hasattr(class_for(kind), "presented_module")]
 
@@ -139,6 +139,12 @@ def test_dimensions_agree_with_the_regular_representation(seed):
     assert M.vector_space_dimension() == 24 - relations.rank()
     basis = matrix(GF(2), [flat(b.lift().list()) for b in M.monomial_basis()])
     assert basis.nrows() == 24 - relations.rank() and relations.stack(basis).rank() == 24
+
+
+def test_a_base_field_that_singular_lacks():
+    R = QuadraticField(-1, "i")["m"].fraction_field()["x,y"]
+    M = cyclic(R, "x^2 - i*m", "i*y^2 + x")
+    assert M.monomial_basis() == [M(f"{f}*e") for f in ("1", "x", "y", "x*y")]
 
 
 def test_the_size_of_a_quantum_code():

@@ -31,7 +31,7 @@ from ...rings.structure import (
     is_commutative,
     require_domain,
 )
-from . import division, projectivity
+from . import division, projectivity, steinitz
 from .annihilators import annihilator, intersection
 from .presentations import simplified
 from .resolutions import Resolution
@@ -262,6 +262,10 @@ class Analysis:
         )
         if any(len(found.truncated(end)) < end for found in (smaller, self.dual)):
             return True
+        if steinitz.as_order(self.ring):
+            answer = steinitz.is_free(self.minimal_parametrization())
+            if answer is not None:
+                return answer
         raise NotFoundError(
             f"undecided: the module is projective of rank {self.constant_rank}, but no finite free "
             f"resolution was found, so it need not be stably free over {self.ring}"

@@ -6,25 +6,17 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from math import inf
 
-from sage.categories.fields import Fields
 from sage.structure.element import Matrix, RingElement
-from sage.structure.parent import Parent
 
 from ...engine.backends import backend_of
-from ...engine.covers import cover_of, has_variables
+from ...engine.covers import cover_of
 from ...engine.g_algebras import Exponents
 from ...engine.initial_modules import initial_module
+from ...rings.layers import constants_of
 from ...rings.structure import is_commutative
 
 #: The minimal generators of an ideal of monomials.
 Corners = frozenset[Exponents]
-
-
-def constants_of(ring: Parent) -> Parent:
-    """Return the ring of coefficients that lies under all variables of ``ring``."""
-    while ring.base_ring() is not ring and (has_variables(ring) or ring not in Fields()):
-        ring = ring.base_ring()
-    return ring
 
 
 def _minimal(monomials: Iterable[Exponents]) -> Corners:
