@@ -13,8 +13,8 @@ from sage.structure.element import Matrix, RingElement
 from .. import _display as display
 from .._storage import Storable
 from ..algorithms.homology import parameters
-from ..algorithms.homology.localizations import becomes_free
-from ..engine.backends import backend_of, rows_of
+from ..algorithms.homology.localizations import becomes_free, inversion_proof
+from ..engine.backends import backend_of, column_of, rows_of
 from .module import generator_names
 
 #: A report prints formulas of this many characters, and lists of this many items, in full.
@@ -98,7 +98,8 @@ class SystemReport(Storable, display.Typeset):
     - ``system``, ``unknowns`` -- the matrix, and the names of its columns
     - ``rank`` -- the number of free functions
     - ``verdict`` -- ``'torsion'``, ``'has torsion'``, ``'torsion-free'``,
-      ``'reflexive'``, ``'projective'``, ``'stably free, not free'`` or ``'free'``
+      ``'reflexive'``, ``'projective, not free'``, ``'stably free, not free'``, ``'free'``,
+      or ``'projective'`` if freeness is undecided
     - ``autonomous_elements`` -- a list of :class:`AutonomousElement`
     - ``parametrization`` -- that of the controllable part
     - ``flat_outputs`` -- a left inverse of it for a flat system, or ``None``
@@ -174,15 +175,24 @@ class SystemReport(Storable, display.Typeset):
         return [(f, becomes_free(R, self.rank, f)) for f in generators if f]
 
     @cached_property
+    def _inversion_proofs(self) -> list[Matrix] | None:
+        """Matrices that prove the inversions wherever they are defined, if there are such."""
+        R = self.system.plain_matrix()
+        proofs = [inversion_proof(R, f) for f, _ in self._inversions]
+        return None if any(X is None for X in proofs) else proofs
+
+    @cached_property
     def _warnings(self) -> dict[str, list[Ideal_generic]]:
         """Where the formulas may fail. Their identities hold wherever all terms are defined."""
         R, Q, T = self.system.plain_matrix(), self.parametrization.plain_matrix(), self.flat_outputs
         formulas = [Q] if T is None else [Q, T.plain_matrix()]
         found = [[A.plain_matrix() for A in pair] for pair in self.autonomous_elements]
         formulas += [A for pair in found for A in pair]
+        formulas.append(column_of(R.base_ring(), [f for f, _ in self._inversions]))
         consequences = reduce(lambda A, B: A.stack(B), (d * z for z, d in found), R[:0])
         proofs = [backend_of(R.base_ring()).lift(R, consequences)]
         poles = parameters.poles(formulas)
+        known = poles + [list(I.gens()) for I in self.exceptional_parameters]
         return {
             "The formulas above divide by zero where:": _ideals(poles),
             "The parametrization may lose rank, and miss solutions, where:": _ideals(
@@ -190,6 +200,13 @@ class SystemReport(Storable, display.Typeset):
             ),
             "The equations of the autonomous elements may fail where:": _ideals(
                 [case for case in parameters.poles(proofs) if case not in poles]
+            ),
+            "Inverting may not be enough where:": _ideals(
+                [
+                    case
+                    for case in parameters.poles(self._inversion_proofs or [])
+                    if case not in known
+                ]
             ),
         }
 
@@ -209,6 +226,8 @@ class SystemReport(Storable, display.Typeset):
             yield from write.cases("The verdict may fail where:", self.exceptional_parameters)
             for title, ideals in self._warnings.items():
                 yield from write.cases(title, ideals)
+            if self._inversion_proofs is None:
+                yield write.words("What to invert was found for generic parameters only.")
 
     def _lines(self, write: _Writer) -> Iterator[str]:
         names, Q, T = self.unknowns, self.parametrization, self.flat_outputs

@@ -4,6 +4,7 @@ from itertools import product
 from random import Random
 
 import pytest
+from sage.rings.function_field.constructor import FunctionField
 from system_helpers import random_system, same_rows
 
 from sage_rankfact import (
@@ -15,7 +16,7 @@ from sage_rankfact import (
     examples,
     linear_system,
 )
-from sage_rankfact._sage_globals import QQ
+from sage_rankfact._sage_globals import QQ, ZZ, QuadraticField
 from sage_rankfact.algorithms.homology.localizations import becomes_free
 
 FLAT, PROJECTIVE = "It becomes flat", "The module becomes projective"
@@ -69,6 +70,13 @@ def test_an_equation_that_fails_where_the_verdict_holds():
     assert section(A.report(), "The equations of the autonomous") == ["a = 0"]
 
 
+def test_an_inversion_that_fails_where_the_verdict_holds():
+    R = QQ["a"].fraction_field()["d,s"]
+    report = PolynomialMatrix(R, [["s", "d^2 - d", "a*d"]]).report()
+    assert "d" in section(report, FLAT) and section(report, "Inverting may") == ["a = 0"]
+    assert "generic" in repr(PolynomialMatrix(R, [["s", "d^2 - d", "a*d"]] * 2).report())
+
+
 def test_an_operator_system_that_is_flat_for_one_value():
     W = WeylAlgebra(QQ["a"].fraction_field(), "t")
     report = OperatorMatrix(W, [["dt", "a*t + 1"]]).report()
@@ -103,6 +111,19 @@ def test_parameters_under_other_rings_are_not_overlooked():
     assert section(B.report(), "The verdict") == ["a - 1 = 0"]
     C = PolynomialMatrix(LocalizedRing(K["d,s"], "s"), [["d - a", "d - 1"]])
     assert "not analysed" in repr(C.report())
+
+
+@pytest.mark.parametrize(
+    "field",
+    [
+        lambda: ZZ["m,n"].fraction_field(),
+        lambda: QuadraticField(-1, "i")["m"].fraction_field(),
+        lambda: FunctionField(QQ, "m"),
+    ],
+)
+def test_other_fields_of_parameters(field):
+    report = PolynomialMatrix(field()["d,s"], [["d - m", "(d - 1)*s"]]).report()
+    assert section(report, "The verdict") == ["m - 1 = 0"]
 
 
 def test_what_is_left_out_can_be_seen():

@@ -7,11 +7,12 @@ from math import comb
 from sage.structure.element import Matrix, RingElement
 
 from ...engine import ideals
-from ...engine.backends import backend_of, column_of
+from ...engine.backends import backend_of, column_of, from_rows
 from ...engine.covers import cover_of
 from ...rings.structure import global_dimension_bound, is_commutative, is_polynomial_tower
 from .analysis import has_finite_resolutions
-from .division import is_large
+from .division import is_large, swap_sides
+from .parameters import has_parameters
 from .projectivity import FEW_MINORS
 
 
@@ -49,4 +50,13 @@ def becomes_free(R: Matrix, rank: int, f: RingElement) -> bool:
         bound = global_dimension_bound(ring)
         if bound <= 2 or rank == 1 or rank > bound or _leaves_laurent_polynomials(f):
             return True
-    return _inverts_a_minor(R, R.ncols() - rank, f)
+    # Unlike those reasons, a minor may be lost at special values of parameters.
+    return not has_parameters(ring) and _inverts_a_minor(R, R.ncols() - rank, f)
+
+
+def inversion_proof(R: Matrix, f: RingElement) -> Matrix | None:
+    """Return ``X`` with ``R X = f``, or ``None``. Wherever it is defined, inverting ``f`` splits ``R``."""
+    ring, q = R.base_ring(), R.nrows()
+    scalar = from_rows(ring, [[ring(f) * int(i == j) for j in range(q)] for i in range(q)], q)
+    X = backend_of(swap_sides(R).base_ring()).lift(swap_sides(R), swap_sides(scalar))
+    return None if X is None else swap_sides(X)

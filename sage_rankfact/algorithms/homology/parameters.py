@@ -26,13 +26,13 @@ from sage.structure.parent import Parent
 from ..._progress import counted
 from ...engine import ideals
 from ...engine.backends import backend_of, mapped
-from ...engine.covers import is_polynomial_ring
+from ...engine.covers import cover_of, is_polynomial_ring
+from ...rings.layers import constants_of, is_rational_function_field
 from ...rings.operator_algebra import OperatorAlgebra
 from ...rings.structure import is_commutative, is_polynomial_tower
 from . import division
 from .analysis import Analysis
 from .projectivity import FEW_MINORS
-from .staircases import constants_of
 
 #: How many conditions deep artefacts are looked for.
 DEPTH = 2
@@ -51,8 +51,10 @@ def _flattened(A: Matrix) -> Matrix:
     ring, K = A.base_ring(), constants_of(A.base_ring())
     if not is_commutative(ring) or ring is K and isinstance(K, FractionField_generic):
         return A
+    if is_rational_function_field(ring):
+        return mapped(lambda c: c.element(), A, K.field())
     if not (is_polynomial_ring(ring) and is_polynomial_tower(ring)) or not (
-        isinstance(K, FractionField_generic) or K.base_field() is K
+        isinstance(K, FractionField_generic) or is_rational_function_field(K)
     ):
         raise NotImplementedError(
             f"parameters are analysed in rational functions and polynomials over them, not in {ring}"
@@ -107,7 +109,10 @@ class _Conditions:
         backend = backend_of(A.base_ring())
         basis = backend.groebner_basis(A)
         self.defined([*A.list(), *basis.list(), *backend.lift(A, basis).list()])  # type: ignore[union-attr]
-        self.defined(~c for _, c in backend.leading_terms(basis))
+        leads = [~c for _, c in backend.leading_terms(basis)]
+        if is_polynomial_ring(ring := A.base_ring()):  # Singular may use a copy of the field
+            leads = [cover_of(ring).down(cover_of(ring).ring(c)) for c in leads]
+        self.defined(leads)
 
     def factors(self) -> list[RingElement]:
         found = {division.normalized([p])[0] for f in self._seen for p in ideals.factors(f)}
