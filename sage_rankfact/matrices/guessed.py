@@ -14,7 +14,7 @@ _HINT = "were all read as variables (declare constants with parameters=)"
 
 def _explaining(method: Callable) -> Callable:
     @wraps(method)
-    def explained(self: Any, *arguments: Any, **options: Any) -> Any:
+    def explained(self: Any, /, *arguments: Any, **options: Any) -> Any:
         try:
             return method(self, *arguments, **options)
         except ObstructionError as error:

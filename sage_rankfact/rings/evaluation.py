@@ -26,6 +26,9 @@ from .layers import (
 )
 from .parsing import divided, generators_of
 
+#: Below this degree no exponent overflows in Singular, which would not always notice.
+_SAFE_DEGREE = 2**15
+
 
 def content(f: RingElement) -> RingElement:
     """Return the factor of a polynomial that is a function of the parameters alone."""
@@ -106,8 +109,24 @@ class Evaluation:
         digits = c.polynomial().list() if K.characteristic() else c.list()
         return self.sum([K.variable_name()], enumerate(digits))
 
+    def _by_sage(self, f: RingElement) -> RingElement | None:
+        """Return the value of a plain polynomial by Sage's compiled code, if that is safe."""
+        if not (self._values and is_polynomial_ring(ring := f.parent())):
+            return None
+        K = ring.base_ring()
+        is_point = self.target is K and self._values.keys() >= set(ring.variable_names())
+        if not (is_point or self.target is ring):
+            return None
+        if below(K) is not None or not self._values.keys().isdisjoint(number_names(K)):
+            return None
+        images = list(map(self.image, ring.variable_names()))
+        growth = max(g.degree() for g in images) if self.target is ring else 0
+        return self.target(f(*images)) if f.degree() * growth < _SAFE_DEGREE else None
+
     def __call__(self, f: RingElement) -> RingElement:
         ring = f.parent()
+        if (value := self._by_sage(f)) is not None:
+            return value
         if (lower := below(ring)) is None:
             return self._number(f)
         if is_operator_algebra(ring):

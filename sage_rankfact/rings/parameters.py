@@ -27,6 +27,7 @@ from .layers import (
     is_group_algebra,
     is_localized,
     is_rational_function_field,
+    layers,
     names_of,
     own_names,
     parameter_field,
@@ -90,10 +91,10 @@ def rebuilt(ring: Parent, numbers: Parent, dropped: Collection[str], values: Val
         return numbers
     R = rebuilt(lower, numbers, dropped, values)
     kept = [name for name in own_names(ring) if name not in dropped]
-    if isinstance(ring, OperatorAlgebra) or is_group_algebra(ring):
-        if lost := set(own_names(ring)) - set(kept):
-            raise ValueError(f"{min(lost)} is a generator of {ring}, so it cannot be a parameter")
-        return ring.group().algebra(R) if is_group_algebra(ring) else _algebra_over(R, ring, values)
+    if isinstance(ring, OperatorAlgebra):
+        return _algebra_over(R, ring, values)
+    if is_group_algebra(ring):
+        return ring.group().algebra(R) if kept else R
     if own_names(ring):
         return (
             ring if R is lower and len(kept) == ring.ngens() else _polynomials_over(R, ring, kept)
@@ -122,4 +123,8 @@ def with_parameters(ring: Parent, names: Any) -> Parent:
     ring = algebra_for(ring) or ring
     constants = constants_of(ring)
     K = parameter_field(constants, names)
+    for layer in layers(ring):
+        is_rigid = isinstance(layer, OperatorAlgebra) or is_group_algebra(layer)
+        if is_rigid and (lost := set(own_names(layer)) & set(names_of(K))):
+            raise ValueError(f"{min(lost)} is a generator of {layer}, so it cannot be a parameter")
     return ring if K is constants else rebuilt(ring, K, names_of(K), {})

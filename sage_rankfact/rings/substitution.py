@@ -8,22 +8,24 @@ value put in. Relations that the values of variables do not satisfy are substitu
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
 from sage.rings import abc
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
-from sage.structure.element import Expression, RingElement, get_coercion_model, parent
+from sage.structure.element import Expression, RingElement, Vector, get_coercion_model, parent
 from sage.structure.parent import Parent
 
 from ..engine.backends import backend_of, column_of
+from ..engine.kinds import is_polynomial_ring
 from .evaluation import Evaluation, primitive
 from .layers import (
     below,
@@ -114,12 +116,16 @@ def _value(ring: Parent, name: str, value: Any) -> RingElement:
     return value
 
 
-def read_values(
-    ring: Parent, arguments: Sequence[Any], keywords: Mapping[str, Any]
+def _read_values(
+    ring: Parent, arguments: Sequence[Any], keywords: Mapping[str, Any], is_call: bool
 ) -> dict[str, RingElement]:
     """Read dictionaries, symbolic equations and keywords, or else one value for each variable."""
-    if len(arguments) == 1 and isinstance(arguments[0], (list, tuple)):
+    if len(arguments) == 1 and isinstance(arguments[0], (list, tuple, Vector)):
         arguments = arguments[0]
+    # Sage's own methods have these two names for the dictionary.
+    tables = [key for key in ("in_dict", "fixed") if isinstance(keywords.get(key), Mapping)]
+    arguments = [*arguments, *(keywords[key] for key in tables)]
+    keywords = {key: value for key, value in keywords.items() if key not in tables}
     pairs, in_order = [], []
     for argument in arguments:
         if isinstance(argument, Mapping):
@@ -130,6 +136,8 @@ def read_values(
             raise TypeError("an equation between ring elements is only true or false; write x=1")
         elif argument is not None or len(arguments) > 1:
             in_order.append(argument)
+    if len(in_order) > 1 and not is_call:
+        raise TypeError("give the values as keywords, such as x=1, or in a dictionary")
     if in_order and len(in_order) != len(top := _top_names(ring)):
         raise TypeError(
             f"expected a value for each of {', '.join(top)}, or values with their names"
@@ -176,6 +184,15 @@ def _monic_basis(layer: Parent) -> list[RingElement]:
     return [f * ~f.lc() if f.lc().is_unit() else f for f in basis]
 
 
+def _with_variables(ring: Parent, names: Sequence[str], is_field: bool) -> Parent:
+    """Return polynomials, or rational functions, in the variables of ``ring`` and more ``names``."""
+    inner = ring.ring() if is_field else ring
+    if is_polynomial_ring(inner):
+        inner, names = inner.base_ring(), [*inner.variable_names(), *names]
+    larger = PolynomialRing(inner, names)
+    return larger.fraction_field() if is_field else larger
+
+
 class _Substitution:
     """The substitution of some ``values`` in the elements of ``ring``."""
 
@@ -191,6 +208,11 @@ class _Substitution:
         evaluation = Evaluation(home, {})
         evaluation(self.values[name])
         return [x for x in names_of(home) if x in evaluation.used]
+
+    def _new_names(self, replaced: Iterable[str]) -> list[str]:
+        """Return the names that the ring lacks in the values of some names."""
+        used = (x for name in replaced if name in self.values for x in self._names_in(name))
+        return [name for name in dict.fromkeys(used) if name not in names_of(self.ring)]
 
     def _dropped(self) -> set[str]:
         """Return the names that a ring which is not the old one anyway can do without."""
@@ -209,23 +231,27 @@ class _Substitution:
                 raise TypeError(f"the value {self.foreign[0]} does not lie in {ring}")
             return numbers
         dropped = self._dropped()
+        values = {**values, **{name: self.values[name] for name in dropped}}
         lowest = [layer for layer in layers(ring) if is_fractions(layer)][-1:]
         old = [name for layer in lowest for name in names_of(layer)]
-        brought = (x for name in old if name in self.values for x in self._names_in(name))
-        if new := [name for name in dict.fromkeys(brought) if name not in names_of(ring)]:
+        if (new := self._new_names(old)) and not dropped.issuperset(names_of(ring)):
             # What takes the place of a parameter brings parameters.
             numbers = parameter_field(numbers, [*(x for x in old if x not in dropped), *new])
             dropped |= set(old)
-        target = rebuilt(ring, numbers, dropped, values)
-        strangers = (
-            f.parent()
-            for f in self.foreign
-            if _moved_to(target, f) is None
-            and not set(names_of(f.parent())) <= set(names_of(ring))
-            or is_operator_algebra(f.parent())
-            or has_relations(f.parent())
-        )
-        return _common(target, *strangers)
+        return self._with_room(rebuilt(ring, numbers, dropped, values))
+
+    def _with_room(self, target: Parent) -> Parent:
+        """Return a ring that holds ``target`` and the generators of the values."""
+        homes = [f.parent() for f in self.foreign]
+        if any(is_operator_algebra(home) or has_relations(home) for home in homes):
+            return _common(target, *homes)
+        new = [name for name in self._new_names(self.values) if name not in names_of(target)]
+        if not new or is_operator_algebra(target):
+            return target
+        with suppress(TypeError):
+            return _common(target, *homes)
+        has_own = not set(names_of(target)).isdisjoint(_top_names(self.ring))
+        return _with_variables(target, new, has_own and isinstance(target, FractionField_generic))
 
     def _fractions(self) -> Parent:
         ring = next(layer for layer in layers(self.ring) if not inverted_in(layer))
@@ -252,7 +278,7 @@ class _Substitution:
             return
         yield specialized, False
         if has_variables:
-            if self.of_constants and not self.foreign:
+            if (self.of_constants or shrinks) and not self.foreign:
                 yield lambda: ring, False
             yield substituted, False
         if numbers_of(ring) is ZZ and not (self.foreign or has_relations(ring)):
@@ -344,7 +370,7 @@ def substituted(
         target = _common(*map(parent, results or [ring.zero()]))
         target = ring if ring.has_coerce_map_from(target) and not is_call else target
         return target, list(map(target, results))
-    values, top = read_values(ring, arguments, keywords), _top_names(ring)
+    values, top = _read_values(ring, arguments, keywords, is_call), _top_names(ring)
     if not values or not ring.one():
         return ring, list(entries)
     shrinks = is_call and values.keys() >= set(top) and (len(top) == 1 or not keywords)

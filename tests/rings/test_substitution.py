@@ -20,6 +20,7 @@ from sage_rankfact._sage_globals import (
     GF,
     QQ,
     ZZ,
+    AbelianGroup,
     FreeAlgebra,
     LaurentPolynomialRing,
     PowerSeriesRing,
@@ -90,6 +91,24 @@ def test_values_outside_the_ring():
     assert PolynomialMatrix(S, [["x/a"]]).subs(a=i)[0, 0].coefficients() == [-i]
     t = PowerSeriesRing(QQ, "t").gen()
     assert ConstantMatrix([[1 + t]]).subs(t=t**2)[0, 0] == 1 + t**2
+
+
+def test_values_with_new_names():
+    z = QQ["z"].fraction_field().gen()
+    P = TransferMatrix([["k/s"]], parameters="k").subs(s=(z - 1) / (z + 1))
+    assert TransferMatrix([["k*(z + 1)/(z - 1)"]], parameters="k") == P
+    assert PolynomialMatrix(S, [["x/a"]]).subs(a=z) == PolynomialMatrix(
+        z.parent()["x,y"], [["x/z"]]
+    )
+    assert isinstance(ConstantMatrix([["a"]]).subs(a=x), PolynomialMatrix)
+    assert PolynomialMatrix([["self"]]).subs(self=2)[0, 0] == 2
+
+
+def test_a_character_of_a_group():
+    A = ConstantMatrix(AbelianGroup([2, 0], names="g,h").algebra(QQ), [["g + 1/h"]])
+    assert A(-1, 2).list() == [QQ(-1) / 2]
+    with pytest.raises(ValueError, match=r"breaks the relation g\^2 = 1"):
+        A.subs(g=2)
 
 
 def test_a_parameter_that_defines_the_ring():
