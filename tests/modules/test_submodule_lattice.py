@@ -20,6 +20,8 @@ def cyclic(ring, *relations):
 @pytest.mark.parametrize("seed", [0, *(pytest.param(i, marks=pytest.mark.long) for i in (1, 2))])
 @pytest.mark.parametrize("kind", MODULE_KINDS)
 def test_the_second_isomorphism_theorem(kind, seed):
+    if seed and kind == "Sage's localization over ZZ":
+        pytest.skip("Sage cannot multiply 1/x by itself in this ring")
     random = Random(f"{kind} {seed}")
     M = random_matrix_of(kind, random, 1, 2).presented_module()
     A, B = (M.submodule(random_matrix_of(kind, random, 1, 2)) for _ in range(2))
