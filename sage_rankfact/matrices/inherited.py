@@ -3,30 +3,86 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import cache, wraps
 from inspect import isroutine
 from typing import Any
 
+from sage.matrix.matrix_dense import Matrix_dense
+from sage.structure.parent import Parent
+
+from ..algorithms.linear.ring_types import is_left_to_sage
 from ..engine.state import quiet_free_modules
+from ..errors import ObstructionError
+from ..rings.reading import evaluated
+from .inverses import InverseMethods
+from .kernels import KernelMethods
+from .requirements import DEFAULT, NOTHING, REQUIREMENTS, Requirement
+from .solving import SolvingMethods
 
-
-def _staying_in_class(method: Callable, commutative: bool) -> Callable:
-    """Return Sage's ``method``, changed only in that the matrices it returns are wrapped."""
-
-    @wraps(method)
-    def wrapped(self: Any, *arguments: Any, **options: Any) -> Any:
-        with nullcontext() if commutative else quiet_free_modules():
-            result = method(self, *arguments, **options)
-        return tuple(map(self._like, result)) if type(result) is tuple else self._like(result)
-
-    return wrapped
-
+#: Every matrix class has these in the place of Sage's methods of the same names.
+REPLACEMENTS = (KernelMethods, SolvingMethods, InverseMethods)
 
 _OPERATOR = re.compile(
     r"__(call|copy|deepcopy|getitem|invert|mod|neg|pow|truediv|add|mul|sub|iter)__|_(add|sub|[lr]mul)_"
 )
+
+_TAKES_SCALAR = re.compile(r"(with_)?(rescaled?_(row|col)|\w*multiple_of_(row|col|column))")
+
+
+@contextmanager
+def _explained(name: str, ring: Parent, advice: str) -> Iterator[None]:
+    """Add ``advice`` to an error of Sage. One that shows a gap in Sage means: not supported."""
+    try:
+        yield
+    except (AttributeError, ImportError, RuntimeError, TypeError, ValueError, ArithmeticError) as e:
+        if isinstance(e, ObstructionError) or hasattr(e, "_is_explained"):
+            raise
+        kinds = (TypeError, ValueError, ZeroDivisionError)
+        kind = next((kind for kind in kinds if isinstance(e, kind)), NotImplementedError)
+        reason = f" ({e})" if str(e) and isinstance(e, (*kinds, ArithmeticError)) else ""
+        error: Any = kind(
+            f"Sage cannot compute {name} of this matrix over {ring}{reason}; {advice}"
+        )
+        error._is_explained = True
+        raise error from e
+
+
+def _guard(name: str, requirement: Requirement, ring: Parent) -> Any:
+    """Refuse a ring over which Sage's method could be wrong, or return a context to call it in."""
+    if requirement is NOTHING or is_left_to_sage(ring):
+        return nullcontext()
+    if not requirement.holds(ring):
+        raise TypeError(f"{name} needs {requirement.needs}, unlike {ring}; {requirement.advice}")
+    return _explained(name, ring, requirement.advice) if requirement.may_fail else nullcontext()
+
+
+def _adapted(name: str, method: Callable, commutative: bool) -> Callable:
+    """Return Sage's ``method``, kept to the rings where it is right, with its results wrapped."""
+    requirement, takes_scalar = REQUIREMENTS.get(name, DEFAULT), _TAKES_SCALAR.fullmatch(name)
+
+    @wraps(method)
+    def adapted(self: Any, *arguments: Any, **options: Any) -> Any:
+        ring = self.base_ring()
+        if takes_scalar:
+            arguments = tuple(_read(x, ring) for x in arguments)
+            options = {key: _read(x, ring) for key, x in options.items()}
+        quiet = nullcontext() if commutative else quiet_free_modules()
+        with _guard(name.strip("_"), requirement, ring), quiet:
+            result = method(self, *arguments, **options)
+        return tuple(map(self._like, result)) if type(result) is tuple else self._like(result)
+
+    return adapted
+
+
+def _read(value: Any, ring: Parent) -> Any:
+    return evaluated(value, ring) if isinstance(value, str) else value
+
+
+def _by_sage(self: Any, name: str, *arguments: Any, **options: Any) -> Any:
+    """Call Sage's own method, also where the class has another of that name."""
+    return self._sage_methods[name](self, *arguments, **options)
 
 
 @cache
@@ -37,10 +93,18 @@ def implementation(cls: Any, native: type) -> type:
     Sage's compiled methods read the memory of a second operand as if it had their
     own class, so any other base class would crash ``plain.stack(ours)``.
     """
-    members: dict[str, Any] = {"_public": cls, "__doc__": cls.__doc__, "__module__": cls.__module__}
-    own = {name for base in cls.__mro__ if hasattr(base, "_like") for name in vars(base)}
-    for name in dir(native):
-        method = getattr(native, name, None)
-        if name not in own and (_OPERATOR.fullmatch(name) or name[0] != "_") and isroutine(method):
-            members[name] = _staying_in_class(method, cls._commutative)
-    return type(cls)(cls.__name__, (cls, native), members)
+    bases = (cls, *(mixin for mixin in REPLACEMENTS if not issubclass(cls, mixin)))
+    ours = {ancestor for base in bases for ancestor in base.__mro__} - set(Matrix_dense.__mro__)
+    own = {name for base in ours for name in vars(base)}
+    methods = {
+        name: _adapted(name, method, cls._commutative)
+        for name in dir(native)
+        if (_OPERATOR.fullmatch(name) or name[0] != "_") and name != "base_ring"
+        if isroutine(method := getattr(native, name, None))
+    }
+    if "adjoint" in methods:  # the deprecated name in Sage 9.5 fails on a recent Python
+        methods["adjoint"] = methods["adjugate"]
+    members: dict[str, Any] = {name: f for name, f in methods.items() if name not in own}
+    members.update(_public=cls, _sage_methods=methods, _by_sage=_by_sage)
+    members.update(__doc__=cls.__doc__, __module__=cls.__module__)
+    return type(cls)(cls.__name__, (*bases, native), members)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from typing import Any, NoReturn
+from typing import Any
 
 from sage.modules.free_module_element import vector
 from sage.rings.rational_field import QQ
@@ -12,15 +12,15 @@ from sage.structure.element import Matrix, Vector
 from sage.structure.parent import Parent
 
 from ..engine.backends import backend_of, rows_of
-from ..errors import ObstructionError
 from ..rings.conversion import algebra_for
 from ..rings.operator_algebra import OperatorAlgebra
 from ..rings.ore_algebra import WeylAlgebra
 from ..rings.reading import listed
+from .elementary import ElementaryOperationMethods
 from .stafford_reduction import StaffordReductionMethods
 
 
-class OperatorMatrix(StaffordReductionMethods):
+class OperatorMatrix(StaffordReductionMethods, ElementaryOperationMethods):
     r"""
     A matrix over a Weyl algebra, an Ore algebra or another G-algebra.
 
@@ -72,7 +72,7 @@ class OperatorMatrix(StaffordReductionMethods):
         return WeylAlgebra(QQ, sorted(variables, key=lambda name: (len(name), name)))
 
     def __truediv__(self, other: Any) -> OperatorMatrix:
-        return self * ~(other if isinstance(other, Matrix) else self.base_ring()(other))
+        return self * ~(other if isinstance(other, Matrix) else self._scalar(other))
 
     def formal_adjoint(self) -> OperatorMatrix:
         r"""
@@ -109,55 +109,3 @@ class OperatorMatrix(StaffordReductionMethods):
         if len(functions) != self.ncols():
             raise ValueError(f"expected {self.ncols()} functions, not {len(functions)}")
         return vector([sum(d.apply(f) for d, f in zip(row, functions)) for row in rows_of(self)])
-
-    def rank(self) -> int:
-        r"""
-        Return the rank over the skew field of fractions.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import OperatorMatrix
-            sage: OperatorMatrix([["x", "dx"], ["dx*x", "dx^2"]]).rank()
-            1
-        """
-        return backend_of(self.base_ring()).rank(self.plain_matrix())
-
-    def is_invertible(self) -> bool:
-        r"""
-        Return whether this matrix is square and has an inverse over its ring.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import OperatorMatrix
-            sage: OperatorMatrix([["1", "dx"], ["x", "x*dx + 1"]]).is_invertible()
-            True
-        """
-        return self.is_square() and self.has_left_inverse()
-
-    is_unit = is_invertible
-
-    def inverse(self) -> OperatorMatrix:
-        r"""
-        Return the inverse over the ring.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import OperatorMatrix
-            sage: OperatorMatrix([["1", "dx"], ["x", "x*dx + 1"]]).inverse()
-            [x*dx + 2      -dx]
-            [      -x        1]
-        """
-        if not self.is_square():
-            raise ObstructionError("no inverse: the matrix is not square")
-        return self.left_inverse()
-
-    __invert__ = inverse_of_unit = inverse
-
-    def _commutative_only(self, *arguments: Any, **options: Any) -> NoReturn:
-        """Raise an error: Sage's method assumes that the entries commute."""
-        raise TypeError("this needs entries that commute; see lift_left and left_syzygies")
-
-    adjugate = characteristic_polynomial = charpoly = det = determinant = _commutative_only
-    echelon_form = echelonize = kernel = left_kernel = minors = permanent = _commutative_only
-    pivots = right_kernel = right_kernel_matrix = rref = _commutative_only
-    solve_left = solve_right = _commutative_only

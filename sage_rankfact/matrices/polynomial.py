@@ -9,11 +9,14 @@ from sage.structure.parent import Parent
 from ..engine.covers import has_variables
 from .constant import ConstantMatrix
 from .curves_and_surfaces import ParametrizationMethods
+from .normal_forms import NormalFormMethods
 from .prime_factorizations import PrimeFactorizationMethods
 from .quillen_suslin import QuillenSuslinMethods
 
 
-class PolynomialMatrix(PrimeFactorizationMethods, ParametrizationMethods, QuillenSuslinMethods):
+class PolynomialMatrix(
+    PrimeFactorizationMethods, ParametrizationMethods, QuillenSuslinMethods, NormalFormMethods
+):
     r"""
     A matrix over a polynomial ring, a quotient of one, or a localization of either.
 

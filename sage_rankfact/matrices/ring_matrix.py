@@ -12,6 +12,9 @@ from ..engine.covers import require_exact
 from ..errors import ObstructionError, verify
 from ..rings.reading import element_of, matrix_over, shape_of, standardized
 from .base import MatrixBase
+from .inverses import InverseMethods
+from .kernels import KernelMethods
+from .solving import SolvingMethods
 
 
 def _is_row(value: Any) -> bool:
@@ -19,7 +22,7 @@ def _is_row(value: Any) -> bool:
     return isinstance(value, (list, Vector))
 
 
-class RingMatrix(MatrixBase):
+class RingMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
     """A matrix whose rows generate a left module, and whose columns a right module."""
 
     def _scalar(self, f: Any) -> RingElement:

@@ -1,0 +1,1 @@
+"""Linear algebra over rings, on plain matrices."""

@@ -1,0 +1,104 @@
+"""Sage's Hermite and Smith forms, extended to Laurent polynomials in one variable."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.matrix.matrix_dense import Matrix_dense
+from sage.structure.element import RingElement
+
+from ..algorithms.linear import euclidean
+from ..algorithms.linear.ring_types import is_univariate_laurent
+from ..errors import verify
+
+
+class NormalFormMethods(Matrix_dense):
+    """
+    Over Laurent polynomials in one variable over a field, pivots are monic polynomials with a
+    constant term. Over other rings these are Sage's methods, with Sage's options.
+    """
+
+    def _laurent_smith_form(self, transformation: bool = True) -> Any:
+        A = self.plain_matrix()
+        D, U, V = euclidean.laurent_smith_form(A)
+        verify(U * A * V == D, "U A V = D")
+        return tuple(map(self._like, (D, U, V))) if transformation else self._like(D)
+
+    def _laurent_hermite_form(
+        self, include_zero_rows: bool = True, transformation: bool = False
+    ) -> Any:
+        A = self.plain_matrix()
+        H, U = euclidean.laurent_hermite_form(A)
+        verify(U * A == H, "U A = H")
+        kept = [i for i in range(H.nrows()) if include_zero_rows or H[i, :]]
+        H, U = (self._like(X.matrix_from_rows(kept)) for X in (H, U))
+        return (H, U) if transformation else H
+
+    def smith_form(self, *arguments: Any, **options: Any) -> Any:
+        r"""
+        Return `(D, U, V)` with `U A V = D`, or only `D` if ``transformation`` is ``False``.
+
+        `U` and `V` are invertible, `D` is diagonal, and each of its entries divides the next.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import PolynomialMatrix
+            sage: R.<t> = LaurentPolynomialRing(QQ)
+            sage: A = PolynomialMatrix(R, [[1 - t, t, -1], [-1, 1 - t, t], [t, -1, 1 - t]])
+            sage: D, U, V = A.smith_form()
+            sage: D.diagonal(), U * A * V == D
+            ([1, 1 - t + t^2, 0], True)
+        """
+        if is_univariate_laurent(self.base_ring()):
+            return self._laurent_smith_form(*arguments, **options)
+        return self._by_sage("smith_form", *arguments, **options)
+
+    def elementary_divisors(self, *arguments: Any, **options: Any) -> list[RingElement]:
+        r"""
+        Return the diagonal of the Smith form.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import PolynomialMatrix
+            sage: R.<t> = LaurentPolynomialRing(QQ)
+            sage: PolynomialMatrix(R, [[t - 1/t, 0], [0, 2*t]]).elementary_divisors()
+            [1, -1 + t^2]
+        """
+        if is_univariate_laurent(self.base_ring()):
+            return self._laurent_smith_form(False).diagonal()
+        return self._by_sage("elementary_divisors", *arguments, **options)
+
+    def hermite_form(self, *arguments: Any, **options: Any) -> Any:
+        r"""
+        Return the Hermite form `H`, or with ``transformation=True`` a pair `(H, U)`, `U A = H`.
+
+        With ``include_zero_rows=False``, its rows are a basis of the row module.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import PolynomialMatrix
+            sage: R.<t> = LaurentPolynomialRing(QQ)
+            sage: PolynomialMatrix(R, [[t, 1], [0, t^2 - 2*t]]).hermite_form()
+            [     1    1/2]
+            [     0 -2 + t]
+        """
+        if is_univariate_laurent(self.base_ring()):
+            return self._laurent_hermite_form(*arguments, **options)
+        return self._by_sage("hermite_form", *arguments, **options)
+
+    def echelon_form(self, *arguments: Any, **options: Any) -> Any:
+        r"""
+        Return an echelon form. Over one Laurent variable it is the :meth:`hermite_form`.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import PolynomialMatrix
+            sage: R.<t> = LaurentPolynomialRing(QQ)
+            sage: PolynomialMatrix(R, [[t - 1], [t + 1]]).echelon_form()
+            [1]
+            [0]
+        """
+        if not is_univariate_laurent(self.base_ring()):
+            return self._by_sage("echelon_form", *arguments, **options)
+        self._without_options(*arguments or [options.pop("algorithm", None)])
+        return self._laurent_hermite_form(**options)
