@@ -513,28 +513,31 @@ def _refuse_the_rest() -> None:
         setattr(Span, name, _refusal(name))
 
 
-def _yield_to_spans(cls: Any) -> None:
+def _yield_to_spans(cls: type, name: str, answer: Callable[[Parent, Span], Any]) -> None:
     """
-    Make Sage's modules leave comparisons with ours to :class:`Span`.
+    Make a method of Sage's modules leave its ``answer`` to us, if the other operand is ours.
 
-    The left operand is asked first, and Sage's would answer ``False`` for lack of an
-    echelon form. Between Sage's own modules nothing changes.
+    The left operand is asked first, and Sage's would fail or answer ``False`` for lack of
+    an echelon form. Between Sage's own modules nothing changes.
     """
-    compare, is_submodule = cls.__richcmp__, cls.is_submodule
+    method = vars(cls)[name]
 
-    @wraps(compare)
-    def __richcmp__(self: Parent, other: Any, op: int) -> Any:
-        return NotImplemented if isinstance(other, Span) else compare(self, other, op)
+    @wraps(method)
+    def yielding(self: Parent, other: Any, *arguments: Any) -> Any:
+        return answer(self, other) if isinstance(other, Span) else method(self, other, *arguments)
 
-    @wraps(is_submodule)
-    def lies_in(self: Parent, other: Any) -> bool:
-        if isinstance(other, Span):
-            return other._is_beside(self) and other >= self
-        return is_submodule(self, other)
+    setattr(cls, name, yielding)
 
-    cls.__richcmp__, cls.is_submodule = __richcmp__, lies_in
 
+_ANSWERS = {
+    "__richcmp__": lambda M, ours: NotImplemented,
+    "__add__": lambda M, ours: NotImplemented,
+    "intersection": lambda M, ours: ours.intersection(M),
+    "is_submodule": lambda M, ours: ours._is_beside(M) and ours >= M,
+}
 
 _refuse_the_rest()
-for _cls in {_SageModule, free_module.FreeModule_generic}:
-    _yield_to_spans(_cls)
+for _cls in free_module.FreeModule_ambient_pid.__mro__:
+    if issubclass(_cls, _SageModule):
+        for _name in _ANSWERS.keys() & vars(_cls).keys():
+            _yield_to_spans(_cls, _name, _ANSWERS[_name])

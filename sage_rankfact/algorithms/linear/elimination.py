@@ -89,8 +89,8 @@ def is_nilpotent(A: Matrix) -> bool:
     if not is_commutative(ring):
         return not (A ** A.nrows())
     coefficients = A.charpoly().list()[:-1]
-    if not has_variables(ring) and not has_backend(ring):
-        return all(c.is_nilpotent() for c in coefficients)
     if has_reduced_fractions(ring):
         return not any(coefficients)
+    if not has_variables(ring) and not has_backend(ring):
+        return all(c.is_nilpotent() for c in coefficients)
     return all(_powers_vanish(column_of(ring, [c])) for c in coefficients)
