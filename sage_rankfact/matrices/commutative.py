@@ -6,6 +6,8 @@ from math import comb
 
 from sage.rings.ideal import Ideal_generic
 from sage.rings.integer_ring import ZZ
+from sage.rings.quotient_ring import QuotientRing_generic
+from sage.structure.richcmp import op_EQ, op_NE
 
 from ..algorithms.homology.fitting import fitting_generators
 from ..engine.covers import require_exact
@@ -15,6 +17,12 @@ from .system_matrix import SystemMatrix
 
 class CommutativeMatrix(SystemMatrix):
     """A matrix over a commutative ring."""
+
+    def _richcmp_(self, other: CommutativeMatrix, op: int) -> bool:
+        """Sage compares residues by their representatives, which over the integers can differ."""
+        if op in (op_EQ, op_NE) and isinstance(self.base_ring(), QuotientRing_generic):
+            return bool(self - other) == (op == op_NE)
+        return super()._richcmp_(other, op)
 
     def fitting_ideal(self, i: int) -> Ideal_generic:
         r"""

@@ -150,7 +150,7 @@ class RingMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
             message = "no solution: row {} of B is not a combination of the rows"
             raise self._no_lift(B, "left", message)
         if check:
-            verify(X * A == B, "X A = B")
+            verify(not X * A - B, "X A = B")
         return self._like(X)
 
     def lift_right(self, B: Any, check: bool = True) -> Matrix:
@@ -183,7 +183,7 @@ class RingMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
             message = "no solution: column {} of B is not a combination of the columns"
             raise self._no_lift(B, "right", message)
         if check:
-            verify(A * X == B, "A X = B")
+            verify(not A * X - B, "A X = B")
         return self._like(X)
 
     def row_normal_form(self, B: Any) -> Matrix:
@@ -246,7 +246,7 @@ class RingMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
         if X is None:
             raise self._no_lift(one, "left", "no left inverse: the rows span a proper submodule")
         if check:
-            verify(one == X * A, "X A = 1")
+            verify(not X * A - one, "X A = 1")
         return self._like(X)
 
     def right_inverse(self, check: bool = True) -> Matrix:
@@ -280,7 +280,7 @@ class RingMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
             message = "no right inverse: the columns span a proper submodule"
             raise self._no_lift(one, "right", message)
         if check:
-            verify(one == A * X, "A X = 1")
+            verify(not A * X - one, "A X = 1")
         return self._like(X)
 
     def has_left_inverse(self) -> bool:

@@ -14,8 +14,10 @@ from typing import Any
 
 from sage.categories.action import Action
 from sage.categories.pushout import MatrixFunctor
+from sage.combinat.free_module import CombinatorialFreeModule
 from sage.matrix.matrix_space import MatrixSpace
-from sage.structure.element import Matrix
+from sage.modules.free_module import FreeModule, FreeModule_generic
+from sage.structure.element import Matrix, Vector
 from sage.structure.parent import Parent
 
 from .._storage import Storable
@@ -43,6 +45,16 @@ class _MixedOperation(Action):
         space = left.parent() if isinstance(left.parent(), Space) else right.parent()
         cls = space.Element._public._class_over(result.base_ring(), space.base_ring())
         return result if cls is None else cls._wrap(result)
+
+
+class _VectorProduct(Action):
+    """A product with a vector, as one of matrices: Sage 9.5 crashes scaling some vectors."""
+
+    def _act_(self, A: Matrix, v: Vector) -> Vector:
+        ring, A = A.base_ring(), plain(A)
+        row = MatrixSpace(ring, 1, len(v))(v.list())
+        entries = (A * row.transpose() if self.is_left() else row * A).list()
+        return FreeModule(ring, len(entries))(entries)
 
 
 class _SpaceFunctor(MatrixFunctor):
@@ -106,6 +118,13 @@ class Space(Storable, MatrixSpace):
         if isinstance(other, MatrixSpace) and op in (operator.add, operator.sub, operator.mul):
             left, right = (self, other) if self_on_left else (other, self)
             return _MixedOperation(left, right, True, op)
+        ring, is_product = (
+            self.base_ring(),
+            op is operator.mul and isinstance(other, FreeModule_generic),
+        )
+        is_group_ring = isinstance(ring, CombinatorialFreeModule)
+        if is_product and is_group_ring and ring.has_coerce_map_from(other.base_ring()):
+            return _VectorProduct(self, other, self_on_left, op)
         return super()._get_action_(other, op, self_on_left)
 
 

@@ -192,7 +192,7 @@ def test_submodules(kind, side):
     assert (smaller == M) == (multiple.is_unimodular() or is_field(ring))
     F = M.ambient_module()
     assert whole == F and whole == F and F != M and M < F and F > M and F.is_submodule(whole)
-    assert F + M == whole
+    assert whole == F + M
     assert loads(dumps(M)) == M and repr(loads(dumps(M))) == repr(M) and latex(M)
     assert M.coordinate_vector(M.basis()[0]).list() == [1]
 

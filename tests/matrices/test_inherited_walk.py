@@ -55,7 +55,7 @@ def test_every_name_is_classified(kind):
     tables += [checks.OVER_FRACTIONS, checks.AS_PLAIN]
     known = {name for table in tables for name in by_name(table)}
     known.update((checks.REPLACED + checks.BOOKKEEPING + checks.COMMUTATIVE_ONLY).split())
-    if is_euclidean(ring_of(kind)):
+    if is_euclidean(ring_of(kind)) or hasattr(MatrixSpace(ring_of(kind), 2).zero(), "popov_form"):
         known.update(checks.SPECIAL.split())
     plain = MatrixSpace(ring_of(kind), 2).zero()
     assert {name for name in dir(plain) if name[0] != "_"} - known == set()
@@ -120,7 +120,7 @@ def test_identities(kind):
     for name, holds in present(c, checks.IDENTITIES):
         A = c.make([[c.s, c.ring.one()], [c.ring.zero(), c.s + 1]])
         if is_euclidean(c.ring):
-            assert attempt(A, name, ()) == attempt(A.plain_matrix(), name, ()), name
+            assert str(attempt(copy(A), name, ())) == str(attempt(A.plain_matrix(), name, ())), name
             continue
         with right_or_refused(name, failures):
             assert holds(A, outcome(copy(A), name, ()))

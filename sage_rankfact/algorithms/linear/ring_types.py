@@ -26,10 +26,19 @@ def is_field(ring: Parent) -> bool:
     return is_commutative(ring) and not has_variables(ring) and ring in Fields()
 
 
+@lru_cache(maxsize=64)
+def _has_gcd(ring: Parent) -> bool:
+    """Sage has no greatest common divisors over some fields, such as fractions over ``Zmod(5)``."""
+    try:
+        return not ring.is_exact() or bool(ring.gen().gcd(ring.gen() + 1))
+    except NotImplementedError:
+        return False
+
+
 def is_euclidean(ring: Parent) -> bool:
     """Return whether ``ring`` is a field, the integers, or univariate polynomials over a field."""
     if is_polynomial_ring(ring):
-        return isinstance(ring.one(), Polynomial) and is_field(ring.base_ring())
+        return isinstance(ring.one(), Polynomial) and is_field(ring.base_ring()) and _has_gcd(ring)
     return ring is ZZ or is_field(ring)
 
 
