@@ -16,9 +16,12 @@ from sage.categories.action import Action
 from sage.categories.pushout import MatrixFunctor
 from sage.combinat.free_module import CombinatorialFreeModule
 from sage.matrix.matrix_space import MatrixSpace
+from sage.misc.cachefunc import cached_method
 from sage.modules.free_module import FreeModule, FreeModule_generic
-from sage.structure.element import Matrix, Vector
+from sage.rings.integer import Integer
+from sage.structure.element import Matrix, Vector, parent
 from sage.structure.parent import Parent
+from sage.version import version
 
 from .._storage import Storable
 
@@ -145,3 +148,36 @@ def _yield_to_our_spaces(get_action: Callable) -> Callable:
 
 
 MatrixSpace._get_action_ = _yield_to_our_spaces(MatrixSpace._get_action_)
+
+
+def _read_group_elements_as_scalars() -> None:
+    """
+    Let matrix spaces over group algebras have a zero and scalars.
+
+    Sage 9.5 reads such a scalar as its regular representation, and fails on the size.
+    """
+    construct, zero_matrix = MatrixSpace._element_constructor_, vars(MatrixSpace)["zero_matrix"]
+
+    @wraps(construct)
+    def _element_constructor_(self: MatrixSpace, entries: Any, **options: Any) -> Matrix:
+        ring, (q, p) = self.base_ring(), self.dims()
+        is_scalar = isinstance(ring, CombinatorialFreeModule) and (
+            isinstance(entries, (int, Integer)) or parent(entries) is ring
+        )
+        if is_scalar and (q == p or not entries):
+            entries = [ring(entries if i == j else 0) for i in range(q) for j in range(p)]
+        return construct(self, entries, **options)
+
+    def zero(self: MatrixSpace) -> Matrix:
+        if not isinstance(self.base_ring(), CombinatorialFreeModule):
+            return zero_matrix._instance_call(self)
+        result = self._element_constructor_(0)
+        result.set_immutable()
+        return result
+
+    MatrixSpace._element_constructor_ = _element_constructor_
+    MatrixSpace.zero_matrix = MatrixSpace.zero = cached_method(zero, name="zero_matrix")
+
+
+if version.startswith("9."):
+    _read_group_elements_as_scalars()
