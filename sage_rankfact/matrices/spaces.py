@@ -16,7 +16,6 @@ from sage.categories.action import Action
 from sage.categories.pushout import MatrixFunctor
 from sage.combinat.free_module import CombinatorialFreeModule
 from sage.matrix.matrix_space import MatrixSpace
-from sage.misc.cachefunc import cached_method
 from sage.modules.free_module import FreeModule, FreeModule_generic
 from sage.rings.integer import Integer
 from sage.structure.element import Matrix, Vector, parent
@@ -170,13 +169,13 @@ def _read_group_elements_as_scalars() -> None:
 
     def zero(self: MatrixSpace) -> Matrix:
         if not isinstance(self.base_ring(), CombinatorialFreeModule):
-            return zero_matrix._instance_call(self)
+            return zero_matrix.__get__(self, type(self))()
         result = self._element_constructor_(0)
         result.set_immutable()
         return result
 
     MatrixSpace._element_constructor_ = _element_constructor_
-    MatrixSpace.zero_matrix = MatrixSpace.zero = cached_method(zero, name="zero_matrix")
+    MatrixSpace.zero_matrix = MatrixSpace.zero = zero
 
 
 if version.startswith("9."):

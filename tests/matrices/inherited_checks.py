@@ -237,7 +237,7 @@ ELEMENTARY = {
 #: Methods that only move entries. They must do what they do to a matrix of integer labels.
 MOVES = {
     """antitranspose columns dense_columns dense_matrix dense_rows diagonal list rows T transpose
-    sparse_columns sparse_rows reverse_rows_and_columns dense_coefficient_list""": lambda B: (),
+    sparse_columns sparse_rows reverse_rows_and_columns""": lambda B: (),
     "column row": lambda B: (1,),
     "delete_columns delete_rows matrix_from_columns matrix_from_rows": lambda B: ([1],),
     "matrix_from_rows_and_columns": lambda B: ([1], [1, 0]),
@@ -351,7 +351,7 @@ BOOKKEEPING = """
     on_left_matrix parent permute_columns permute_rows permute_rows_and_columns rename reset_name
     save support_of_term tensor terms to_matrix trailing_monomial trailing_term
     with_permuted_columns with_permuted_rows with_permuted_rows_and_columns length support
-    swapped_columns pseudo_order
+    swapped_columns pseudo_order dense_coefficient_list
 """
 
 #: Only their refusal over operators is checked. They are random, or need special arguments or
