@@ -112,8 +112,7 @@ class InverseMethods(Matrix_dense):
             raise NotInvertibleError("no inverse: the matrix is not square")
         A = self.plain_matrix()
         if (X := elimination.inverse(A)) is None:
-            witness = self.fitting_ideal(0) if self._commutative else None
-            raise NotInvertibleError("no inverse: the rows span a proper submodule", witness)
+            raise NotInvertibleError("no inverse: the rows span a proper submodule")
         verify(not X * A - A.parent()(1), "X A = 1")
         return self._like(X)
 
