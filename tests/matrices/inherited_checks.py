@@ -163,6 +163,10 @@ FORMULAS = {
     "is_scalar": lambda c: ([(c.A**0 * c.s).is_scalar(), c.A.is_scalar()], [True, False]),
     "is_one": lambda c: ([(c.A**0).is_one(), c.A.is_one()], [True, False]),
     "is_zero": lambda c: ([(c.A - c.A).is_zero(), c.A.is_zero()], [True, False]),
+    "eigenvalue_multiplicity": lambda c: (
+        c.make([[c.s, c.ring.one()], [c.ring.zero(), c.s]]).eigenvalue_multiplicity(c.s),
+        2,
+    ),
     "is_idempotent": lambda c: (c.A.is_idempotent(), agree(times(c.a, c.a), c.a)),
     "iterates": lambda c: (
         [c.A.iterates(c.v, 2)[1], c.A.iterates(c.v, 2, rows=False).column(1)],
@@ -319,7 +323,6 @@ OVER_FRACTIONS = {
     strong_equimodulus""": lambda c: (),
     "cyclic_subspace maxspin": lambda c: (c.v,),
     "is_similar": lambda c: (c.A.plain_matrix().T,),
-    "eigenvalue_multiplicity": lambda c: (c.s,),
     "is_k_equimodular is_strongly_k_equimodular": lambda c: (1,),
 }
 
