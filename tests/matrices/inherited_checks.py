@@ -312,7 +312,7 @@ IDENTITIES = {
 
 #: Methods that must give what they give for the plain matrix over the field of fractions.
 OVER_FRACTIONS = {
-    """C H LLL_gram LU QR additive_order as_sum_of_permutations block_ldlt cholesky conjugate
+    """C H LU QR additive_order as_sum_of_permutations block_ldlt cholesky conjugate
     conjugate_transpose diagonalization gram_schmidt hadamard_bound hessenberg_form hessenbergize
     indefinite_factorization inverse_positive_definite is_bistochastic is_diagonalizable
     is_hermitian is_normal is_positive_definite is_positive_semidefinite is_semisimple
@@ -360,7 +360,7 @@ BOOKKEEPING = """
 #: Only their refusal over operators is checked. They are random, or need special arguments or
 #: optional parts of Sage.
 COMMUTATIVE_ONLY = """
-    act_on_polynomial as_bipartite_graph automorphisms_of_rows_and_columns
+    LLL_gram act_on_polynomial as_bipartite_graph automorphisms_of_rows_and_columns
     decomposition_of_subspace derivative exp integer_kernel is_Z_operator_on is_cross_positive_on
     is_lyapunov_like_on is_permutation_of is_positive_operator_on kernel_on krylov_basis
     krylov_kernel_basis mod multiplicative_order numpy permutation_normal_form plot

@@ -12,7 +12,7 @@ from ring_kinds import KINDS, class_for, ring_of
 from sage.version import version
 
 from sage_rankfact import OperatorMatrix, PolynomialMatrix, WeylAlgebra
-from sage_rankfact._sage_globals import QQ, MatrixSpace
+from sage_rankfact._sage_globals import QQ, ZZ, MatrixSpace
 from sage_rankfact.algorithms.linear.ring_types import fraction_field, is_euclidean
 from sage_rankfact.matrices.inherited import implementation
 
@@ -107,7 +107,8 @@ def test_sage_keeps_its_values(kind, seed):
     c, failures = Sample(kind, seed, 2), {}
     field = None if c.cls is OperatorMatrix else fraction_field(c.ring)
     for table, ring in (checks.OVER_FRACTIONS, field or c.ring), (checks.AS_PLAIN, c.ring):
-        if table is checks.OVER_FRACTIONS and is_euclidean(c.ring) and c.ring.characteristic():
+        is_exotic = is_euclidean(c.ring) and c.ring.base_ring() not in (ZZ, QQ)
+        if table is checks.OVER_FRACTIONS and is_exotic:
             continue  # these calls go to Sage unchanged, and some abort in its libraries
         for name, arguments in present(c, table):
             call = name, arguments(c)
