@@ -74,6 +74,11 @@ def is_native(K: Parent, nameless: bool = False) -> bool:
     return K in Fields().Finite() and K.order() > K.characteristic()
 
 
+def has_transcendentals(K: Parent) -> bool:
+    """Return whether the field ``K`` consists of functions of parameters."""
+    return isinstance(K, FractionField_generic) or K in FunctionFields()
+
+
 def _copy(base: Parent, forth: Map, back: Map) -> Layer:
     return quotient_layer(base, [], forth, back)
 

@@ -25,7 +25,7 @@ from .._limits import enforce
 from . import singular
 from .backends import backend_of, column_of, rows_of
 from .covers import Cover, cover_of, free_ring, layers_of, require_room
-from .fields import MAX_FACTORING_CHARACTERISTIC
+from .fields import MAX_FACTORING_CHARACTERISTIC, has_transcendentals
 from .linear import MAX_FAST_PRIME, coefficient_rows, echelon, kernel_rows
 from .singular import call, call_library
 
@@ -282,6 +282,13 @@ def prime_factors(f: RingElement) -> list[RingElement]:
     if f.degree() > 1 and not can_factor(f.parent()):
         raise NotImplementedError("Singular factors polynomials only in characteristic below 2^29")
     return factors(f)
+
+
+def univariate_factors(f: RingElement) -> list[RingElement]:
+    """Return the monic irreducible factors. With parameters, Sage would start another Singular."""
+    if has_transcendentals(f.base_ring()):
+        return [p.monic() for p in prime_factors(f)]
+    return [p for p, _ in f.factor()]
 
 
 def minimal_primes(ring: Parent, generators: Polynomials) -> list[list[RingElement]]:

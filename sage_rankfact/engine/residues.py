@@ -15,6 +15,8 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
+from .fields import is_native, layer_of_field
+from .layers import Layer
 from .linear import MAX_FAST_PRIME
 
 #: A map that raises ``ZeroDivisionError`` where it is not defined.
@@ -62,12 +64,31 @@ def _specialization(F: Parent, inner: Residue, point: list[RingElement]) -> Resi
     return lambda c: value_at(c.numerator(), inner, point) / value_at(c.denominator(), inner, point)
 
 
+def _extended(layer: Layer, F: Parent, inner: Residue) -> Iterator[tuple[Parent, Residue]]:
+    """Extend a map to a copy or a simple extension of its field, if that is easy."""
+    line, root, embed = F["z"], F.one(), F
+    for relation in layer.relations:
+        modulus = line({k: inner(c) for (k,), c in relation.items()})
+        least = min(factor.degree() for factor, _ in modulus.factor())
+        if least > 1:
+            if not layer.base.characteristic():
+                return  # another prime will have a root
+            F, embed = F.extension(least, "rankfact_z", map=True)
+        root = min(F["z"](list(map(embed, modulus))).roots(multiplicities=False), key=str)
+    yield F, lambda a: F.sum(embed(inner(c)) * root ** sum(e) for e, c in layer.terms(a).items())
+
+
 def residues(field: Parent, random: Random) -> Iterator[tuple[Parent, Residue]]:
     """Yield, without end, maps from subrings of ``field`` to finite fields with many points."""
     if isinstance(field, FractionField_generic):
-        for F, inner in residues(field.base_ring(), random):
+        for F, inner in residues(field.ring().base_ring().fraction_field(), random):
             point = [random_element(F, random) for _ in field.gens()]
             yield F, _specialization(F, inner, point)
+    if not field.is_finite() and not is_native(field):
+        layer = layer_of_field(field)
+        for F, inner in residues(layer.base, random):
+            with suppress(ZeroDivisionError):
+                yield from _extended(layer, F, inner)
     yield from prime_residues(field)
     degree = 1
     while field.order() ** degree < ENOUGH_POINTS:

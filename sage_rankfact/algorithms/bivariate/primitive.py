@@ -12,6 +12,7 @@ from sage.structure.parent import Parent
 
 from ..._progress import progress
 from ...engine.backends import from_rows, rows_of
+from ...engine.ideals import univariate_factors
 from ..factorization.minors import determinant, pivots
 from ..homology.division import identity_like, normalized
 
@@ -94,7 +95,7 @@ def without_content(B: Matrix, bound: RingElement) -> tuple[Matrix, Matrix]:
     columns of ``B`` are independent.
     """
     ring, B, G = B.base_ring(), B.__copy__(), identity_like(B, B.ncols())
-    for p, _ in bound.factor():
+    for p in univariate_factors(bound):
         progress("bivariate", f"taking out a factor of degree {bound.degree()}")
         while (found := _zero_column_modulo(B, p))[1] is not None:
             operations, j = found

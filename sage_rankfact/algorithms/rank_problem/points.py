@@ -21,6 +21,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from ...engine import ideals
+from ...engine.fields import has_transcendentals
 from ...engine.state import reproducible
 from ...errors import NotFoundError
 from .fields import embedding, is_algebraically_closed
@@ -119,7 +120,8 @@ class _Slicer:
             eliminant = ideals.eliminant(self.ring, basis, x)
             line = PolynomialRing(self.ring.base_ring(), "z")
             univariate = line({sum(e): c for e, c in eliminant.dict().items()})
-            factors = sorted((p(x) for p, _ in univariate.factor()), key=lambda p: p.degree())
+            factors = [p(x) for p in ideals.univariate_factors(univariate)]
+            factors.sort(key=lambda p: p.degree())
             usable = [p for p in factors if self._roots([p], {})]
             if not usable or usable[0].degree() < eliminant.degree():
                 parts = (ideals.groebner_basis(self.ring, [*basis, p]) for p in usable)
@@ -159,6 +161,10 @@ class _Slicer:
             common = common.gcd(restricted) if common else restricted
         if common.degree() <= 1:
             return [-common[0] / common[1]] if common.degree() == 1 else []
+        if has_transcendentals(self.field):
+            return sorted(
+                (-p[0] for p in ideals.univariate_factors(common) if p.degree() == 1), key=str
+            )
         with reproducible():
             return sorted(common.roots(multiplicities=False), key=str)
 
