@@ -25,6 +25,7 @@ from sage.structure.sequence import Sequence_generic
 
 from .._display import count
 from .._progress import PAUSE, Pace, progress
+from .brevity import is_brief
 from .covers import exponent_overflow
 from .integers import canonical_remainders
 from .isolation import isolated
@@ -57,9 +58,6 @@ def _with_own_options(compute: Callable[[], Any], degree_bound: int, reduced: bo
         finally:
             opt_verb["not_warn_sb"] = quiet
 
-
-#: Ctrl-C waits for these short commands. Sage would jump out of them, which can leave a lock held.
-_SHORT = ("dim", "indepSet", "lead", "homog")
 
 #: The commands that can run long, and what they compute from their first argument.
 _STEPS = {
@@ -112,7 +110,9 @@ def call(
     name: str, ring: Parent, *arguments: Any, degree_bound: int = 0, reduced: bool = True
 ) -> Any:
     """Call a command of the kernel, such as ``"std"``."""
-    compute = partial(_command(name), *arguments, ring=ring, interruptible=name not in _SHORT)
+    compute = partial(
+        _command(name), *arguments, ring=ring, interruptible=not is_brief(name, ring, arguments)
+    )
     with _announced(name, arguments):
         return _with_own_options(compute, degree_bound, reduced)
 

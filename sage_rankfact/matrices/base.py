@@ -11,6 +11,7 @@ from sage.rings.fraction_field import FractionField_generic
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
+from sage.structure.richcmp import op_EQ, op_NE
 
 from .._arguments import valid_names
 from .._storage import Storable
@@ -21,6 +22,7 @@ from ..rings.substitution import substituted
 from .construction import read_matrix
 from .guessed import explaining_guesses
 from .inherited import implementation
+from .representatives import canonical, has_loose_representatives
 from .spaces import Space, plain, plain_copy
 
 
@@ -116,7 +118,7 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
     @classmethod
     def _wrap(cls, A: Matrix) -> Any:
         space = cls._space(A.base_ring(), A.nrows(), A.ncols())
-        result = space.element_class(space, A.list(), False, False)
+        result = space.element_class(space, canonical(A.base_ring(), A.list()), False, False)
         if any(A.subdivisions()):
             result.subdivide(*A.subdivisions())
         return result
@@ -125,13 +127,19 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
         """Wrap ``value``, if it is a matrix, as a result computed from this one."""
         if not isinstance(value, Matrix) or value.is_sparse():
             return value
-        if isinstance(value, MatrixBase) and isinstance(value.parent(), Space):
+        is_ours = isinstance(value, MatrixBase) and isinstance(value.parent(), Space)
+        if is_ours and not has_loose_representatives(value.base_ring()):
             return self._pass_guess_to(value)
         cls = self._public._class_over(value.base_ring(), self.base_ring())
         result = plain(value) if cls is None else cls._wrap(value)
         if value.is_immutable():
             result.set_immutable()
         return self._pass_guess_to(result)
+
+    def _richcmp_(self, other: Matrix, op: int) -> bool:
+        if op in (op_EQ, op_NE) and has_loose_representatives(self.base_ring()):
+            return any(f - g for f, g in zip(self.list(), other.list())) == (op == op_NE)
+        return super()._richcmp_(other, op)
 
     def _state(self) -> dict[str, Any]:
         return {

@@ -12,12 +12,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import combinations
 from typing import Any
+from warnings import warn
 
 from sage.rings import abc
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
@@ -67,8 +69,16 @@ def _top_names(ring: Parent) -> tuple[str, ...]:
     return next(filter(None, map(own_names, layers(ring))), ())
 
 
-def _name(ring: Parent, key: Any) -> str:
-    """Return the name of the generator that a user means by ``key``."""
+def _tolerates_other_names(ring: Parent) -> bool:
+    """Return whether Sage's own substitution works in ``ring``, and ignores a name that it lacks."""
+    strict = (
+        is_operator_algebra(ring) or has_relations(ring) or isinstance(ring, MPolynomialRing_base)
+    )
+    return not strict
+
+
+def _name(ring: Parent, key: Any) -> str | None:
+    """Return the name of the generator that a user means by ``key``, if there is one."""
     names, top = _spellings(ring), _top_names(ring)
     if isinstance(key, (int, Integer)) and 0 <= key < len(top):
         return top[key]
@@ -81,7 +91,10 @@ def _name(ring: Parent, key: Any) -> str:
     if str(key) not in names:
         known = ", ".join(dict.fromkeys(names.values()))
         reason = f"the names are {known}" if known else f"{ring} has no variable or parameter"
-        raise ValueError(f"cannot substitute for {key}: {reason}")
+        if not _tolerates_other_names(ring):
+            raise ValueError(f"cannot substitute for {key}: {reason}")
+        warn(f"nothing is substituted for {key}: {reason}", stacklevel=7)
+        return None
     return names[str(key)]
 
 
@@ -148,7 +161,8 @@ def _read_values(
     for key, value in [*zip(_top_names(ring), in_order), *pairs, *keywords.items()]:
         if (name := _name(ring, key)) in values:
             raise ValueError(f"{name} is given two values")
-        values[name] = _value(ring, name, value)
+        if name is not None:
+            values[name] = _value(ring, name, value)
     return values
 
 
