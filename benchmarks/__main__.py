@@ -14,6 +14,7 @@ SUITES = (
     "prime_factorizations",
     "stafford",
     "startup",
+    "interrupts",
 )
 
 names = sys.argv[1:] or SUITES

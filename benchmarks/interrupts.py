@@ -7,12 +7,18 @@ import time
 from itertools import count
 from random import Random
 
+from cysignals.signals import init_cysignals
+
 from sage_rankfact import ConstantMatrix, OperatorMatrix, PolynomialMatrix
 
-INTERRUPTS = 600
+from .harness import Table
+
+INTERRUPTS = 900
+
+OUTCOMES = ("recovered", "ignored", "other error", "wrong", "lost")
 
 #: A session that says nothing for so many seconds has hung.
-PATIENCE = 20
+PATIENCE = 8
 
 D = [[[1, 0, 0], [0, 1, 0], [0, 0, 1]], [[1, 0, 0], [0, 2, 0], [0, 0, 3]]]
 
@@ -52,7 +58,7 @@ def _session(work, pipe):
 def stress(work, interrupts, longest):
     """Return how often each outcome was seen. A session that is lost is replaced."""
     random = Random(0)
-    seen = dict.fromkeys(("recovered", "other error", "ignored", "wrong", "lost"), 0)
+    seen = dict.fromkeys(OUTCOMES, 0)
     while sum(seen.values()) < interrupts:
         reading, writing = os.pipe()
         if not (child := os.fork()):
@@ -84,5 +90,9 @@ def stress(work, interrupts, longest):
 
 
 def main():
-    print("calls of milliseconds:", stress(_short, INTERRUPTS, 0.15))
-    print("long Groebner bases:  ", stress(_long, INTERRUPTS // 3, 0.5))
+    init_cysignals()
+    _short(1)
+    table = Table("Ctrl-C", ["inside", *OUTCOMES])
+    table.row("calls of milliseconds", *stress(_short, INTERRUPTS, 0.04).values())
+    table.row("long Groebner bases", *stress(_long, INTERRUPTS // 9, 0.5).values())
+    table.rule()

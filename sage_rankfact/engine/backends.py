@@ -22,6 +22,12 @@ def from_rows(ring: Parent, rows: Sequence[Row], width: int) -> Matrix:
     return MatrixSpace(ring, len(rows), width)([entry for row in rows for entry in row])
 
 
+def identity(ring: Parent, n: int) -> Matrix:
+    """Return the plain identity matrix. Sage 9.5 cannot make it from 1 over a group algebra."""
+    one, zero = ring.one(), ring.zero()
+    return from_rows(ring, [[one if i == j else zero for j in range(n)] for i in range(n)], n)
+
+
 def rows_of(A: Matrix) -> list[Row]:
     """Return the rows of ``A`` as lists. Unlike vectors, these suit any ring."""
     entries, width = A.list(), A.ncols()
@@ -101,7 +107,9 @@ class Backend(ABC):
     def lift(self, A: Matrix, B: Matrix) -> Matrix | None:
         """Return ``X`` with ``X A = B``, or ``None`` if there is none."""
         if not B:
-            return MatrixSpace(A.base_ring(), B.nrows(), A.nrows())(0)
+            return from_rows(
+                A.base_ring(), [[A.base_ring().zero()] * A.nrows()] * B.nrows(), A.nrows()
+            )
         return self._cofactors(A, B) if self.contains(A, B) else None
 
 
@@ -197,7 +205,7 @@ class SingularBackend(Backend):
 
     def preimage(self, A: Matrix, B: Matrix) -> Matrix:
         if not A:
-            rows = rows_of(MatrixSpace(self._cover.ring, A.nrows())(1))
+            rows = rows_of(identity(self._cover.ring, A.nrows()))
         else:
             rows = singular.preimage(self._cover.ring, self._up(A), self._generators(B))
         return self._down(rows, A.nrows(), keep_zero=False)

@@ -373,6 +373,12 @@ def elimination_basis(generators: Polynomials, variables: Polynomials) -> list[R
     return [permuted(f, back) for f in basis]
 
 
+def eliminated(generators: Polynomials, variables: Polynomials) -> list[RingElement]:
+    """Return a Groebner basis of the part of an ideal that is free of ``variables``."""
+    basis = elimination_basis(generators, variables)
+    return [f for f in basis if not any(f.degree(x) for x in variables)]
+
+
 def lexicographic_remainder(f: RingElement, generators: Polynomials, finite: bool) -> RingElement:
     """Return the lexicographic normal form; ``finite`` speaks of the zeros."""
     ring = f.parent()

@@ -32,7 +32,7 @@ def canonical_remainders(
                 if position == j and ring.monomial_divides(lead.lm(), monomial):
                     c = abs(lead.lc())
                     if quotient := (rest[j].lc() + (c - 1) // 2) // c * lead.lc().sign():
-                        factor = quotient * ring.monomial_quotient(monomial, lead.lm())
+                        factor = ring({monomial.exponents()[0].esub(lead.exponents()[0]): quotient})
                         rest = [f - factor * g for f, g in zip(rest, divisor)]
                     break
             term = rest[j].monomial_coefficient(monomial) * monomial

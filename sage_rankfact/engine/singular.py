@@ -222,6 +222,9 @@ def preimage(ring: Parent, rows: Sequence[Row], others: Sequence[Row]) -> list[R
     """Return generators of the left relations among ``rows`` modulo ``others``."""
     if not rows or not others:
         return syzygies(ring, rows)
+    if ring.base_ring() is ZZ:
+        # Here ``modulo`` writes into freed memory if a relation has a single term.
+        return [n[: len(rows)] for n in syzygies(ring, [*rows, *others]) if any(n[: len(rows)])]
     found = _rows(ring, call("modulo", ring, _module(ring, rows), _module(ring, others)), len(rows))
     if _may_overflow(ring, [*rows, *others]):
         rest = remainders(ring, groebner_basis(ring, others), _combinations(found, rows))

@@ -143,7 +143,8 @@ class FreeModuleMethods(RingMatrix):
             S = bases.complement(A, Q, T)
             U, V = S.augment(Q), A.stack(T - (T * S) * A)
         if check:
-            verify(V[: A.nrows()] == A and product(V, U).is_one(), "A U = (1 0), U V = 1")
+            one = division.identity_like(A, A.ncols())
+            verify(not V[: A.nrows()] - A and not product(V, U) - one, "A U = (1 0), U V = 1")
         return InvertiblePair(self._like(U), self._like(V))
 
     def _basis_of_rows(self, A: Matrix, subject: str, algorithm: str | None, check: bool) -> Matrix:

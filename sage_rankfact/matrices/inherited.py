@@ -10,9 +10,11 @@ from inspect import isroutine
 from typing import Any
 
 from sage.matrix.matrix_dense import Matrix_dense
+from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.structure.parent import Parent
 
 from ..algorithms.linear.ring_types import is_left_to_sage
+from ..engine.ideals import require_small_minors
 from ..engine.state import quiet_free_modules
 from ..errors import ObstructionError
 from ..rings.reading import evaluated
@@ -29,6 +31,9 @@ _OPERATOR = re.compile(
 )
 
 _TAKES_SCALAR = re.compile(r"(with_)?(rescaled?_(row|col)|\w*multiple_of_(row|col|column))")
+
+#: Over polynomials these call Singular, which lets exponents wrap round.
+_BY_SINGULAR = ("det", "determinant", "echelon_form", "echelonize", "minors")
 
 
 @contextmanager
@@ -68,6 +73,9 @@ def _adapted(name: str, method: Callable, commutative: bool) -> Callable:
         if takes_scalar:
             arguments = tuple(_read(x, ring) for x in arguments)
             options = {key: _read(x, ring) for key, x in options.items()}
+        if name in _BY_SINGULAR and isinstance(ring, MPolynomialRing_libsingular) and self:
+            size = arguments[0] if name == "minors" and arguments else min(self.dimensions())
+            require_small_minors(self, size)
         quiet = nullcontext() if commutative else quiet_free_modules()
         with _guard(name.strip("_"), requirement, ring), quiet:
             result = method(self, *arguments, **options)

@@ -46,7 +46,9 @@ class _MixedOperation(Action):
         result = self.operation()(plain(left), plain(right))
         space = left.parent() if isinstance(left.parent(), Space) else right.parent()
         cls = space.Element._public._class_over(result.base_ring(), space.base_ring())
-        return result if cls is None else cls._wrap(result)
+        if cls is None:
+            return result
+        return (left if space is left.parent() else right)._pass_guess_to(cls._wrap(result))
 
 
 class _VectorProduct(Action):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sage.rings.ideal import Ideal_generic
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.quotient_ring import QuotientRing_generic
 from sage.structure.element import Matrix, RingElement
@@ -14,7 +15,14 @@ from sage.structure.richcmp import op_EQ, op_GE, op_GT, op_LE, op_LT, op_NE
 
 from .._storage import Storable
 from ..engine.backends import backend_of, column_of
-from ..engine.covers import has_global_order, has_variables, is_polynomial_ring
+from ..engine.covers import cover_of
+from ..engine.kinds import (
+    UnivariateRing,
+    has_global_order,
+    has_variables,
+    is_field_of_constants,
+    is_polynomial_ring,
+)
 from .reading import element_of
 
 
@@ -79,16 +87,22 @@ class GroebnerIdeal(Storable, Ideal_generic):
         return backend.normal_form(self._column(self.gens()), self._column([f]))[0, 0]
 
 
+def _has_good_ideals(ring: Parent) -> bool:
+    """Return whether Sage's own ideals of ``ring`` decide membership and inclusion rightly."""
+    if ring is ZZ or is_field_of_constants(ring):
+        return True
+    cover = ring.cover_ring() if isinstance(ring, QuotientRing_generic) else ring
+    if not (is_polynomial_ring(cover) and has_global_order(cover)):
+        return False  # with a local order, they would be ideals of the local ring
+    K = cover.base_ring()
+    if K is ZZ:
+        return cover is ring and isinstance(ring, MPolynomialRing_libsingular)
+    if not K.is_field() or has_variables(K) or cover_of(cover).algebraic:
+        return isinstance(cover, UnivariateRing) and K.is_field() and cover is ring
+    return cover is ring or isinstance(cover, MPolynomialRing_libsingular)
+
+
 def ideal_in(ring: Parent, generators: Sequence[RingElement]) -> Ideal_generic:
     """Return an ideal of ``ring`` that can test membership."""
     generators = list(generators) or [ring.zero()]
-    if not has_global_order(ring):
-        return GroebnerIdeal(ring, generators)  # Sage's would be an ideal of the local ring
-    cover = ring.cover_ring() if isinstance(ring, QuotientRing_generic) else ring
-    if (
-        not has_variables(ring)
-        or isinstance(cover, MPolynomialRing_libsingular)
-        or (is_polynomial_ring(ring) and ring.base_ring().is_field())
-    ):
-        return ring.ideal(generators)
-    return GroebnerIdeal(ring, generators)
+    return ring.ideal(generators) if _has_good_ideals(ring) else GroebnerIdeal(ring, generators)

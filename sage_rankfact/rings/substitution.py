@@ -91,7 +91,7 @@ def _name(ring: Parent, key: Any) -> str | None:
     if str(key) not in names:
         known = ", ".join(dict.fromkeys(names.values()))
         reason = f"the names are {known}" if known else f"{ring} has no variable or parameter"
-        if not _tolerates_other_names(ring):
+        if not _tolerates_other_names(ring) or str(key) in generators_of(ring):
             raise ValueError(f"cannot substitute for {key}: {reason}")
         warn(f"nothing is substituted for {key}: {reason}", stacklevel=7)
         return None
@@ -354,7 +354,9 @@ class _Substitution:
                 errors.append(error)
         failure = next((e for e in errors if type(e) is not ArithmeticError), errors[0])
         given = ", ".join(f"{name} = {f}" for name, f in self.values.items())
-        kind = next(k for k in (ZeroDivisionError, *_FAILURES) if isinstance(failure, k))
+        kind = next(
+            k for k in (ZeroDivisionError, OverflowError, *_FAILURES) if isinstance(failure, k)
+        )
         reason = str(failure) or f"the results do not lie in {self.ring}"
         raise (ValueError if kind is ArithmeticError else kind)(
             f"cannot substitute {given}: {reason}"

@@ -2,6 +2,7 @@
 
 from itertools import product
 from random import Random
+from unittest import mock
 
 import pytest
 
@@ -19,6 +20,7 @@ from sage_rankfact._sage_globals import (
     matrix,
     next_prime,
 )
+from sage_rankfact.engine import singular
 from sage_rankfact.engine.covers import cover_of
 
 LARGE = next_prime(2**30)
@@ -196,3 +198,22 @@ def test_rank_needs_a_domain(ring, relations, is_domain):
     else:
         with pytest.raises(TypeError, match="without zero divisors"):
             M.rank()
+
+
+@pytest.mark.parametrize("field", [name for name in FIELDS if "large" not in name])
+def test_exceptional_parameters_over_each_field(field):
+    if field == "algebraic functions":
+        with pytest.raises(NotImplementedError, match="parameters are analysed in rational"):
+            PolynomialMatrix(FIELDS[field]()["d"], [["d + a", "d + 1"]]).exceptional_parameters()
+        return
+    A = PolynomialMatrix(FIELDS[field]()["d, z"], [["d + a", "(d + 1)*z"]])
+    assert [str(I.gens()[0]) for I in A.exceptional_parameters()] in (["a - 1"], ["a + 4"])
+
+
+def test_modules_over_the_integers_with_a_relation_of_one_term():
+    """Singular's ``modulo`` damages its memory on these, so it must not be called."""
+    R = ZZ["x"]
+    M = PolynomialMatrix(R, [[4, 0], [-1, 1], ["6*x - 1", 0], [0, "6*x - 1"]]).presented_module()
+    with mock.patch.object(singular, "call", wraps=singular.call) as call:
+        assert M([-1, 0]).annihilator().list() == [1]
+    assert "modulo" not in {arguments[0] for arguments, _ in call.call_args_list}

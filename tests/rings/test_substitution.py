@@ -199,3 +199,10 @@ def test_symbols():
     A = PolynomialMatrix(R, [[x, y]])
     assert A.subs({SR.var("x"): SR.var("y") ** 2}) == A.subs(SR(x) == SR(y**2)) == A.subs(x=y**2)
     assert A.subs(x=SR.var("w")).list() == list(SR.var("w, y"))
+
+
+def test_a_name_that_the_ring_lacks_is_never_passed_over_in_silence():
+    with pytest.warns(UserWarning, match="nothing is substituted for q: the names are x"):
+        assert PolynomialMatrix([["x"]]).subs(x=2, q=1) == 2
+    with pytest.raises(ValueError, match="cannot substitute for q"):
+        PolynomialMatrix([["x", "y"]]).subs(q=1)

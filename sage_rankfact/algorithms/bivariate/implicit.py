@@ -5,19 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from sage.misc.misc_c import prod
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ...engine import ideals
 from ...engine.backends import rows_of
-from ...engine.g_algebras import eliminate
+from ...engine.covers import free_ring
 from ..homology.division import normalized
 
 
 def _moving_planes(basis: Matrix, target: Parent) -> tuple[Parent, list[RingElement]]:
     """Return the ring in ``s``, ``t``, one more variable and the coordinates, and the planes in it."""
-    ring = PolynomialRing(target.base_ring(), 3 + target.ngens(), "rankfact_x")
+    ring = free_ring(target.base_ring(), 3 + target.ngens())
     s, t, _, *coordinates = ring.gens()
     columns = rows_of(basis.transpose())
     return ring, [ring.sum(f(s, t) * x for f, x in zip(column, coordinates)) for column in columns]
@@ -37,6 +36,6 @@ def implicit_ideal(P: Sequence[RingElement], basis: Matrix, target: Parent) -> l
         return [normalized([prod(ideals.prime_factors(resultant))])[0]]
     if not ideals.is_unit_ideal(ideals.groebner_basis(P[0].parent(), P)):
         planes.append(w * min(filter(None, P), key=lambda f: f.degree())(s, t) - 1)
-    found = eliminate(ring, planes, range(3, ring.ngens()))
+    found = ideals.eliminated(planes, [s, t, w])
     generators = [f(0, 0, 0, *target.gens()) + target.zero() for f in found]
     return [normalized([f])[0] for f in ideals.minimal_generators(target, generators)]

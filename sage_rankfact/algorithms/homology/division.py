@@ -7,7 +7,6 @@ from functools import reduce
 
 from sage.arith.functions import LCM_list
 from sage.categories.fields import Fields
-from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer import GCD_list
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
@@ -15,7 +14,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
 from ...engine import ideals
-from ...engine.backends import backend_of, from_rows, rows_of
+from ...engine.backends import backend_of, from_rows, identity, rows_of
 
 Pair = tuple[Matrix, Matrix]
 
@@ -97,7 +96,7 @@ def normalized(row: Sequence[RingElement]) -> list[RingElement]:
 
 def identity_like(A: Matrix, n: int) -> Matrix:
     """Return the identity matrix of size ``n`` over the ring of ``A``."""
-    return MatrixSpace(A.base_ring(), n)(1)
+    return identity(A.base_ring(), n)
 
 
 def swap_sides(A: Matrix) -> Matrix:

@@ -7,9 +7,12 @@ from typing import Any
 
 from sage.rings.ideal import Ideal_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import RingElement
+from sage.structure.parent import Parent
 
 from ..._arguments import listed_names
-from ...engine.covers import cover_of, is_polynomial_ring
+from ...engine import ideals
+from ...engine.covers import is_polynomial_ring, layers_of
 from ...engine.g_algebras import eliminate, terms_of
 from ...rings.ideal import ideal_in
 from ...rings.ore_algebra import OreAlgebra
@@ -25,19 +28,25 @@ def _indices(variables: Any, names: tuple[str, ...]) -> list[int]:
     return [i for i, name in enumerate(names) if name in chosen]
 
 
+def _eliminated(ring: Parent, generators: list[RingElement], variables: Any) -> list[RingElement]:
+    """Return generators of the part of an ideal in which only these ``variables`` occur."""
+    if not is_polynomial_ring(ring) or layers_of(ring).variables != ring.ngens():
+        raise NotImplementedError(f"variables are eliminated in polynomial rings, not {ring}")
+    kept = _indices(variables, ring.variable_names())
+    others = [x for i, x in enumerate(ring.gens()) if i not in kept]
+    found = (
+        ideals.eliminated(generators, others) if others else ideals.groebner_basis(ring, generators)
+    )
+    return [normalized([f])[0] for f in found]
+
+
 def obstruction_ideal(analysis: Analysis, variables: Any = None) -> Ideal_generic:
     """Return the obstruction ideal, or its part in some generators that commute."""
     ring = analysis.ring
     if is_commutative(ring):
         generators = analysis.obstruction.list()
         if variables is not None:
-            if not is_polynomial_ring(ring) or cover_of(ring).ring.ngens() != ring.ngens():
-                raise NotImplementedError(
-                    f"variables are eliminated in polynomial rings, not {ring}"
-                )
-            cover, kept = cover_of(ring), _indices(variables, ring.variable_names())
-            found = eliminate(cover.ring, [cover.up(f) for f in generators], kept)
-            generators = [normalized([cover.down(f)])[0] for f in found]
+            generators = _eliminated(ring, generators, variables)
         return ideal_in(ring, generators)
 
     if not isinstance(ring, OreAlgebra) or ring._is_rational:

@@ -18,6 +18,7 @@ from math import comb
 from typing import Any
 
 from sage.categories.function_fields import FunctionFields
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Matrix, RingElement
@@ -27,7 +28,8 @@ from ..._progress import counted
 from ...engine import ideals
 from ...engine.backends import backend_of, mapped
 from ...engine.covers import cover_of, is_polynomial_ring
-from ...rings.layers import constants_of, is_rational_function_field
+from ...rings.evaluation import Evaluation
+from ...rings.layers import constants_of, is_fractions, names_of, numbers_of, variables_of
 from ...rings.operator_algebra import OperatorAlgebra
 from ...rings.structure import is_commutative, is_polynomial_tower
 from . import division
@@ -49,27 +51,21 @@ def has_parameters(ring: Parent) -> bool:
 def _flattened(A: Matrix) -> Matrix:
     """Return ``A`` over a ring whose coefficients are fractions of polynomials in the parameters."""
     ring, K = A.base_ring(), constants_of(A.base_ring())
-    if not is_commutative(ring) or ring is K and isinstance(K, FractionField_generic):
+    if not is_commutative(ring):
         return A
-    if is_rational_function_field(ring):
-        return mapped(lambda c: c.element(), A, K.field())
-    if not (is_polynomial_ring(ring) and is_polynomial_tower(ring)) or not (
-        isinstance(K, FractionField_generic) or is_rational_function_field(K)
-    ):
+    if not (is_polynomial_tower(ring) and is_fractions(K)):
         raise NotImplementedError(
             f"parameters are analysed in rational functions and polynomials over them, not in {ring}"
         )
-    if ring.base_ring() is not K:
-        flatten = ring.flattening_morphism()
-        return _flattened(mapped(flatten, A, flatten.codomain()))
-    if isinstance(K, FractionField_generic):
+    numbers, variables = numbers_of(K).fraction_field(), variables_of(ring)
+    if numbers.is_finite() and numbers.order() == numbers.characteristic():
+        numbers = GF(numbers.order())
+    is_flat = isinstance(K, FractionField_generic) and K.ring().base_ring() is numbers
+    if is_flat and (ring is K or ring.base_ring() is K):
         return A
-    target = PolynomialRing(K.field(), ring.ngens(), ring.variable_names())
-    return mapped(lambda f: target({e: c.element() for e, c in _terms(f).items()}), A, target)
-
-
-def _terms(f: RingElement) -> dict[Any, RingElement]:
-    return {(e,) if isinstance(e, int) else e: c for e, c in f.dict().items()}
+    target = PolynomialRing(numbers, len(names_of(K)), names_of(K)).fraction_field()
+    target = PolynomialRing(target, len(variables), variables) if variables else target
+    return mapped(Evaluation(target, {}), A, target)
 
 
 def parameter_ring(ring: Parent) -> Parent:
