@@ -94,5 +94,5 @@ def main():
     _short(1)
     table = Table("Ctrl-C", ["inside", *OUTCOMES])
     table.row("calls of milliseconds", *stress(_short, INTERRUPTS, 0.04).values())
-    table.row("long Groebner bases", *stress(_long, INTERRUPTS // 9, 0.5).values())
+    table.row("long Groebner bases", *stress(_long, 200, 0.5).values())
     table.rule()

@@ -26,7 +26,10 @@ from ..rings.layers import constants_of, has_relations, names_of, numbers_of, va
 from ..rings.parameters import with_parameters
 from ..rings.structure import is_polynomial_tower
 from .base import MatrixBase
+from .inverses import InverseMethods
+from .kernels import KernelMethods
 from .polynomial import PolynomialMatrix
+from .solving import SolvingMethods
 
 
 class MatrixFraction(Record):
@@ -89,7 +92,7 @@ class DoublyCoprimeFactorization(Record):
     _fields = ("D", "N", "X", "Y", "D_right", "N_right", "X_right", "Y_right")
 
 
-class TransferMatrix(MatrixBase):
+class TransferMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
     r"""
     A matrix of rational functions over a field.
 

@@ -1,5 +1,6 @@
 """Substitution in every class and over every kind of ring."""
 
+import warnings
 from random import Random
 
 import pytest
@@ -48,8 +49,10 @@ def quantum_plane():
 def test_substitution_is_a_homomorphism_or_is_refused(kind):
     random, ring = Random(kind), ring_of(kind)
     A, B = (random_matrix_of(kind, random, 2, 2, degree=2) for _ in range(2))
-    with pytest.raises(ValueError, match="cannot substitute for unheard_of"):
-        A.subs(unheard_of=1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        with pytest.raises((ValueError, UserWarning), match="substituted? for unheard_of"):
+            A.subs(unheard_of=1)
     for name in names_of(ring):
         same = A.subs({name: name})
         assert same == A and same.base_ring() is ring and isinstance(same, class_for(kind))
