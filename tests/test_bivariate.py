@@ -16,7 +16,8 @@ from sage.rings.rational_field import QQ
 from system_helpers import random_invertible, random_system, same_rows
 
 from sage_rankfact import ObstructionError, PolynomialMatrix
-from sage_rankfact.algorithms.bivariate import factorization, kernel, syzygies
+from sage_rankfact.algorithms.bivariate import kernel, syzygies
+from sage_rankfact.algorithms.factorization import bivariate as factorization
 from sage_rankfact.engine import residues
 
 R = QQ["s, t"]

@@ -23,7 +23,7 @@ from sage_rankfact import (
     _progress,
     limits,
 )
-from sage_rankfact.algorithms.homology.division import text_length
+from sage_rankfact.algorithms.linear.sizes import text_length
 from sage_rankfact.algorithms.quillen_suslin import lowering
 from sage_rankfact.engine import singular
 from sage_rankfact.engine.isolation import isolated

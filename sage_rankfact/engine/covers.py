@@ -23,14 +23,10 @@ from sage.structure.parent import Parent
 
 from .._limits import enforce
 from .algebras import layer_of_algebra
-from .fields import field_layer, field_of_constants, is_native  # noqa: F401
-from .kinds import (  # noqa: F401
-    has_global_order,
-    has_variables,
+from .fields import field_layer, is_native
+from .kinds import (
     is_field_of_constants,
-    is_polynomial_ring,
     require_exact,
-    require_global_order,
 )
 from .layers import (
     Layer,

@@ -10,7 +10,7 @@ from sage.rings.quotient_ring import QuotientRing_generic
 from sage.structure.richcmp import op_EQ, op_NE
 
 from ..algorithms.homology.fitting import fitting_generators
-from ..engine.covers import require_exact
+from ..engine.kinds import require_exact
 from ..rings.ideal import ideal_in
 from .system_matrix import SystemMatrix
 

@@ -21,7 +21,7 @@ from ..algorithms.rank_problem.centrohermitian import (
 )
 from ..algorithms.rank_problem.problem import Problem
 from ..algorithms.rank_problem.solution_sets import RankFactorizations, SolutionSet
-from ..engine.covers import has_variables, require_exact
+from ..engine.kinds import has_variables, require_exact
 from ..rings.reading import matrix_over, standardized
 from .commutative import CommutativeMatrix
 from .construction import ring_for
@@ -207,6 +207,10 @@ class ConstantMatrix(CommutativeMatrix):
         """
         return nearest_rank_factorization(self, self._listed(D), centrohermitian, starts, seed)
 
+    def _require_conjugation(self) -> None:
+        if self.base_ring().characteristic() or not hasattr(self.base_ring().one(), "conjugate"):
+            raise TypeError(f"{self.base_ring()} has no complex conjugation")
+
     def is_centrohermitian(self) -> bool:
         r"""
         Return whether reversing the rows and the columns conjugates this matrix.
@@ -219,8 +223,7 @@ class ConstantMatrix(CommutativeMatrix):
             sage: ConstantMatrix([["I"]]).is_centrohermitian()
             False
         """
-        if self.base_ring().characteristic() or not hasattr(self.base_ring().one(), "conjugate"):
-            raise TypeError(f"{self.base_ring()} has no complex conjugation")
+        self._require_conjugation()
         return lee.is_centrohermitian(self.plain_matrix())
 
     def lee_transform(self) -> ConstantMatrix:
@@ -264,6 +267,7 @@ class ConstantMatrix(CommutativeMatrix):
             [-2*I + 1]
         """
         field = lee.complex_field(self.base_ring() if field is None else field)
+        self._require_conjugation()
         M = self.plain_matrix()
         if M.conjugate() != M:
             raise ValueError("the matrix is not real")

@@ -17,7 +17,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, Matrix, Vector, get_coercion_model
 from sage.structure.parent import Parent
 
-from ..engine.covers import has_variables, is_polynomial_ring
+from ..engine.kinds import has_variables, is_polynomial_ring
 from ..rings.evaluation import Evaluation
 from ..rings.layers import is_scalar, names_of
 from ..rings.parsing import generators_of, names_in

@@ -10,11 +10,13 @@ from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from .._arguments import listed_names
-from ..algorithms.bivariate import implicit
 from ..algorithms.bivariate.syzygies import syzygy_basis
-from ..algorithms.factorization.flattening import Flattened
+from ..algorithms.implicitization import implicit
+from ..algorithms.linear.flattening import Flattened
+from ..engine.covers import free_ring
 from ..engine.state import reproducible
 from ..errors import ObstructionError, verify
+from ..rings.ideal import ideal_in
 from ..rings.parsing import generators_of
 from .commutative import CommutativeMatrix
 
@@ -97,13 +99,15 @@ class ParametrizationMethods(CommutativeMatrix):
             [y^2 - x*z, x*y - z*w, x^2 - y*w]
         """
         flat = self._coordinates()
-        P, K = flat.matrix.list(), flat.ring.base_ring()
+        P, K = flat.matrix.list(), flat.constants
         target = PolynomialRing(K, len(P), _coordinate_names(names, len(P), K))
         with reproducible():
-            generators = implicit.implicit_ideal(P, syzygy_basis(flat.matrix, None, check), target)
+            basis = syzygy_basis(flat.matrix, None, check)
+            found = implicit.implicit_ideal(P, basis, free_ring(flat.ring.base_ring(), len(P)))
         if check:
-            verify(not any(f(*P) for f in generators), "f(P) = 0")
-        return target.ideal(generators or [0])
+            verify(not any(f(*P) for f in found), "f(P) = 0")
+        generators = [target({e: flat.constant(c) for e, c in f.dict().items()}) for f in found]
+        return ideal_in(target, generators)
 
     def implicit_equation(self, names: Any = None, check: bool = True) -> RingElement:
         r"""

@@ -10,13 +10,13 @@ from sage.structure.element import Matrix, RingElement
 
 from .._arguments import require_choice
 from .._display import Record, brief
-from ..algorithms.bivariate import factorization as bivariate
 from ..algorithms.bivariate.syzygies import ALGORITHMS, syzygy_basis
-from ..algorithms.factorization import minors
-from ..algorithms.factorization.flattening import Flattened, is_bivariate
+from ..algorithms.factorization import bivariate
 from ..algorithms.factorization.multivariate import Factorizer, UndecidedError
 from ..algorithms.homology.analysis import Analysis
-from ..algorithms.homology.division import normalized
+from ..algorithms.linear import minors
+from ..algorithms.linear.flattening import Flattened, is_bivariate
+from ..algorithms.linear.sizes import normalized
 from ..engine import ideals
 from ..engine.state import reproducible
 from ..errors import ObstructionError, verify

@@ -6,8 +6,8 @@ from sage.structure.element import Matrix
 
 from .._arguments import uses_shortcuts
 from .._display import Record
-from ..algorithms.homology import division
-from ..algorithms.quillen_suslin import bases
+from ..algorithms.bases import bases
+from ..algorithms.linear import division
 from ..engine.backends import backend_of
 from ..engine.products import product
 from ..engine.state import reproducible

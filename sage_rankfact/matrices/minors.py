@@ -9,11 +9,11 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, RingElement
 
 from .._arguments import require_side
-from ..algorithms.factorization import minors, reduced_minors
-from ..algorithms.factorization.flattening import Flattened
+from ..algorithms.bases.bases import row_module
 from ..algorithms.homology.annihilators import ideal_quotient
-from ..algorithms.homology.division import has_left_inverse
-from ..algorithms.quillen_suslin.bases import row_module
+from ..algorithms.linear import minors, reduced_minors
+from ..algorithms.linear.division import has_left_inverse
+from ..algorithms.linear.flattening import Flattened
 from ..engine import ideals
 from ..engine.covers import layers_of
 from ..engine.state import reproducible

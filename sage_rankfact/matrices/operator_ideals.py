@@ -8,7 +8,8 @@ from sage.structure.element import Matrix
 
 from .._arguments import uses_shortcuts
 from .._display import Record
-from ..algorithms.homology.division import size_of, swap_sides
+from ..algorithms.linear.division import swap_sides
+from ..algorithms.linear.sizes import size_of
 from ..algorithms.stafford import ideals
 from ..algorithms.stafford.search import small_lift
 from ..algorithms.stafford.unimodular import quadratic_solutions

@@ -6,7 +6,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.parent import Parent
 
-from ..engine.covers import has_variables
+from ..engine.kinds import has_variables
 from .constant import ConstantMatrix
 from .curves_and_surfaces import ParametrizationMethods
 from .normal_forms import NormalFormMethods

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from sage.structure.parent import Parent
 
 from ..algorithms.linear.ring_types import has_reduced_fractions, is_domain, is_univariate_laurent
-from ..engine.covers import has_variables, is_polynomial_ring
+from ..engine.kinds import has_variables, is_polynomial_ring
 from ..rings.structure import is_commutative
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from sage.structure.element import Matrix, RingElement, Vector
 
-from ..algorithms.homology import division
+from ..algorithms.linear import division
 from ..engine.backends import backend_of
-from ..engine.covers import require_exact
+from ..engine.kinds import require_exact
 from ..errors import ObstructionError, verify
 from ..rings.reading import element_of, matrix_over, shape_of, standardized
 from .base import MatrixBase

@@ -18,7 +18,7 @@ from sage.structure.element import Matrix, Vector
 from sage.structure.parent import Parent
 
 from .._wrapping import wrapped
-from ..algorithms.homology import division
+from ..algorithms.linear import division
 from ..algorithms.linear.ring_types import is_univariate_laurent
 from ..engine.backends import backend_of, from_rows, rows_of
 from ..engine.state import quiet_free_modules

@@ -5,11 +5,11 @@ from __future__ import annotations
 from sage.structure.element import Matrix
 
 from .._display import Record
-from ..algorithms.homology import division
+from ..algorithms.bases import bases
 from ..algorithms.homology.analysis import Analysis
-from ..algorithms.quillen_suslin import bases
-from ..algorithms.stafford import presentations
-from ..algorithms.stafford.presentations import Presentation, verify_isomorphism
+from ..algorithms.linear import division
+from ..algorithms.structure import presentations
+from ..algorithms.structure.presentations import Presentation, verify_isomorphism
 from ..errors import NotFoundError, ObstructionError, verify
 from .unimodular_elements import UnimodularElementMethods
 

@@ -10,10 +10,10 @@ from sage.structure.element import Matrix
 
 from .._display import Listing, brief
 from ..algorithms.homology.analysis import Analysis
-from ..algorithms.homology.division import is_large, size_of
 from ..algorithms.homology.obstructions import obstruction_ideal
 from ..algorithms.homology.parameters import exceptional_cases, has_parameters
 from ..algorithms.homology.presentations import relations_among, simplified
+from ..algorithms.linear.sizes import is_large, size_of
 from ..errors import NotFoundError, ObstructionError, verify
 from ..modules.module import PresentedModule, presented_module
 from ..modules.report import AutonomousElement, SystemReport

@@ -18,7 +18,8 @@ from .._arguments import require_side, valid_names
 from .._display import Record
 from ..engine import ideals
 from ..engine.backends import mapped
-from ..engine.covers import free_copy, has_variables
+from ..engine.covers import free_copy
+from ..engine.kinds import has_variables
 from ..errors import ObstructionError, verify
 from ..modules.freeness import no_right_inverse, with_ideal
 from ..rings.evaluation import Evaluation

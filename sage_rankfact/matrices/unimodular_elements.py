@@ -8,11 +8,11 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
 from .._display import Record
-from ..algorithms.homology import division
-from ..algorithms.homology.division import size_of
-from ..algorithms.stafford import splitting
-from ..algorithms.stafford.presentations import Presentation, verify_isomorphism
+from ..algorithms.linear import division
+from ..algorithms.linear.sizes import size_of
 from ..algorithms.stafford.unimodular import quadratic_solutions, reduced_element
+from ..algorithms.structure import splitting
+from ..algorithms.structure.presentations import Presentation, verify_isomorphism
 from ..errors import ObstructionError, verify
 from ..modules.module import presented_module
 from ..modules.stafford import UnimodularElement

@@ -7,7 +7,7 @@ from typing import Any
 
 from sage.structure.element import Matrix
 
-from ..algorithms.homology import division
+from ..algorithms.linear import division
 from .keys import ModuleKey, RowsKey
 from .module import PresentedModule, generator_names
 from .morphism import PresentedModuleMorphism

@@ -6,11 +6,11 @@ from sage.structure.element import Matrix
 
 from .._arguments import uses_shortcuts
 from .._display import brief
-from ..algorithms.homology import division
+from ..algorithms.bases.bases import flat_pair, tidy_outputs
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.annihilators import annihilator
 from ..algorithms.homology.obstructions import obstruction_ideal
-from ..algorithms.quillen_suslin.bases import flat_pair, tidy_outputs
+from ..algorithms.linear import division
 from ..engine.state import reproducible
 from ..errors import ObstructionError, verify
 from ..rings.ideal import ideal_in

@@ -14,10 +14,11 @@ from sage.structure.element import Matrix
 
 from .._limits import enforce
 from .._wrapping import wrapped
-from ..algorithms.homology import annihilators, division
+from ..algorithms.homology import annihilators
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.presentations import simplified
 from ..algorithms.homology.staircases import Staircase
+from ..algorithms.linear import division
 from ..engine import ideals
 from ..errors import ObstructionError, verify
 from ..rings.ideal import ideal_in

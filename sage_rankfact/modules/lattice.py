@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from sage.structure.element import Matrix
 
-from ..algorithms.homology import division
+from ..algorithms.linear import division
 from .element import PresentedModuleElement
 
 if TYPE_CHECKING:

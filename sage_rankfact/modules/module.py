@@ -21,9 +21,9 @@ from .. import _display as display
 from .._arguments import listed_names
 from .._storage import Storable
 from .._wrapping import wrapped
-from ..algorithms.homology import division
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.presentations import simplified
+from ..algorithms.linear import division
 from ..engine.backends import from_rows, rows_of
 from ..rings.parsing import generators_of
 from ..rings.reading import element_of, generators_in, listed, standardized

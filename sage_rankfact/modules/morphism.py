@@ -14,7 +14,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 from .. import _display as display
 from .._storage import Storable
 from .._wrapping import wrapped
-from ..algorithms.homology import division
+from ..algorithms.linear import division
 from ..engine.backends import rows_of
 from ..errors import ObstructionError, verify
 from ..rings.reading import standardized

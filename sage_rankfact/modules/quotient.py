@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..algorithms.homology import division
+from ..algorithms.linear import division
 from .element import PresentedModuleElement
 from .keys import ModuleKey, RowsKey
 from .module import PresentedModule

@@ -10,7 +10,7 @@ from sage.structure.parent import Parent
 
 from .._display import Record
 from .._wrapping import wrapped
-from ..algorithms.homology.division import identity_like
+from ..algorithms.linear.division import identity_like
 from ..errors import ObstructionError
 from ..rings.structure import require_stafford_algebra
 

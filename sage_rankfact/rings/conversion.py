@@ -9,8 +9,9 @@ from sage.rings.fraction_field import FractionField_generic
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.structure.parent import Parent
 
-from ..engine.covers import field_of_constants, is_polynomial_ring
+from ..engine.fields import field_of_constants
 from ..engine.g_algebras import is_g_algebra, relations_of
+from ..engine.kinds import is_polynomial_ring
 from .operator_algebra import OperatorAlgebra
 from .ore_algebra import Action, ore_algebra
 

@@ -23,7 +23,8 @@ from sage.structure.unique_representation import CachedRepresentation
 from .._storage import Storable
 from ..engine import ideals
 from ..engine.backends import backend_of, from_rows
-from ..engine.covers import cover_of, has_variables, is_polynomial_ring, require_global_order
+from ..engine.covers import cover_of
+from ..engine.kinds import has_variables, is_polynomial_ring, require_global_order
 from .ideal import GroebnerIdeal
 from .layers import fraction_hash
 from .reading import element_of, evaluated, standardized

@@ -23,7 +23,7 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from .._storage import Storable
 from ..engine.backends import Backend, SingularBackend, from_rows, rows_of
-from ..engine.covers import Cover, is_polynomial_ring, require_exact
+from ..engine.covers import Cover
 from ..engine.g_algebras import (
     Exponents,
     Relation,
@@ -36,6 +36,7 @@ from ..engine.g_algebras import (
     weights_for,
     with_names,
 )
+from ..engine.kinds import is_polynomial_ring, require_exact
 from .parsing import generators_of
 from .reading import evaluated, require_characteristic, standardized
 

@@ -16,8 +16,9 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from .._arguments import valid_names
-from ..engine.covers import field_of_constants, has_variables, is_polynomial_ring
+from ..engine.fields import field_of_constants
 from ..engine.g_algebras import Exponents, Relation
+from ..engine.kinds import has_variables, is_polynomial_ring
 from .layers import names_of, number_names, parameter_field
 from .operator_algebra import Operator, OperatorAlgebra
 from .parsing import parse

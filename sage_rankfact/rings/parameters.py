@@ -15,7 +15,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from ..engine.covers import field_of_constants
+from ..engine.fields import field_of_constants
 from ..engine.g_algebras import Relation
 from .conversion import algebra_for
 from .evaluation import Evaluation, primitive

@@ -27,7 +27,7 @@ from sage.structure.element import (
 )
 from sage.structure.parent import Parent
 
-from ..engine.covers import is_polynomial_ring
+from ..engine.kinds import is_polynomial_ring
 from .parsing import generators_of, parse
 from .symbolic import from_symbolic, has_floats
 

@@ -14,7 +14,7 @@ from sage.rings.qqbar import QQbar
 from sage.structure.element import Expression, RingElement, parent
 from sage.structure.parent import Parent
 
-from ..engine.covers import has_variables
+from ..engine.kinds import has_variables
 from .parsing import generators_of
 
 

@@ -29,8 +29,8 @@ from ..._progress import progress
 from ...engine.backends import from_rows, rows_of
 from ...engine.linear import kernel_rows
 from ...engine.residues import random_element, residues, value_at
-from ..factorization.minors import adjugate, determinant, likely_pivots, pivots
-from ..homology.division import normalized
+from ..linear.minors import adjugate, determinant, likely_pivots, pivots
+from ..linear.sizes import normalized
 from .primitive import (
     coefficients_in_t,
     content_bound,

@@ -13,8 +13,9 @@ from sage.structure.parent import Parent
 from ..._progress import progress
 from ...engine.backends import from_rows, rows_of
 from ...engine.ideals import univariate_factors
-from ..factorization.minors import determinant, pivots
-from ..homology.division import identity_like, normalized
+from ..linear.division import identity_like
+from ..linear.minors import determinant, pivots
+from ..linear.sizes import normalized
 
 #: How many minors are sampled to bound a content.
 CONTENT_SAMPLES = 3

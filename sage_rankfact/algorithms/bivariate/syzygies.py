@@ -9,9 +9,10 @@ from sage.structure.element import Matrix
 from ..._progress import progress
 from ...engine.backends import from_rows, rows_of
 from ...errors import verify
-from ..factorization.minors import gcd_of_minors, pivots
-from ..homology.division import identity_like, normalized, size, small_kernel
 from ..homology.presentations import simplified
+from ..linear.division import identity_like, small_kernel
+from ..linear.minors import gcd_of_minors, pivots
+from ..linear.sizes import normalized, size
 from .kernel import UnluckyPoint, fast_syzygy_basis, swapped
 from .primitive import coefficients_in_t, from_coefficients, line_of, published_syzygy_basis
 from .univariate import minimal_kernel

@@ -15,8 +15,8 @@ from sage.structure.element import Matrix, RingElement
 from ...engine.backends import from_rows, rows_of
 from ...engine.linear import echelon, kernel_rows, solve
 from ...engine.residues import residues
-from ..factorization.minors import likely_pivots
-from ..homology.division import normalized
+from ..linear.minors import likely_pivots
+from ..linear.sizes import normalized
 
 Unknown = tuple[int, int]
 

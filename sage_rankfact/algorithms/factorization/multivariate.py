@@ -22,16 +22,16 @@ from ..._limits import enforce
 from ..._progress import counted, progress
 from ...engine import ideals
 from ...engine.backends import backend_of
-from ..bivariate import factorization as bivariate
-from ..homology import division
+from ..bases.bases import row_basis, row_module
 from ..homology.analysis import Analysis
 from ..homology.annihilators import saturation
-from ..homology.division import Pair
-from ..homology.shrinking import shrunk_basis
-from ..quillen_suslin.bases import row_basis, row_module
+from ..linear import division, sizes
+from ..linear.division import Pair
+from ..linear.minors import gcd_of_minors, left_quotient, pivots, valuation
+from ..linear.reduced_minors import cramer_relations
+from ..linear.shrinking import shrunk_basis
+from . import bivariate
 from .lattices import Lattices
-from .minors import gcd_of_minors, left_quotient, pivots, valuation
-from .reduced_minors import cramer_relations
 
 #: How many choices among the generators are tried as a basis.
 CHOICES = 20
@@ -101,7 +101,7 @@ class Factorizer:
         number = prod(n + 1 for n in self._powers.values())
         enforce("divisors", number, f"trying {number} divisors")
         choices = product(*([p**k for k in range(n + 1)] for p, n in self._powers.items()))
-        found = (division.normalized([prod(powers, self.ring.one())])[0] for powers in choices)
+        found = (sizes.normalized([prod(powers, self.ring.one())])[0] for powers in choices)
         return sorted(found, key=lambda f: -f.degree())
 
     def _candidates(self, f: RingElement) -> Iterator[Pair | Analysis]:
@@ -178,9 +178,7 @@ class Factorizer:
 
     def _proper_divisors(self) -> Iterator[RingElement]:
         """Yield those of positive degree. The primes come before any limit, as they often decide."""
-        primes = sorted(
-            (division.normalized([p])[0] for p in self._powers), key=lambda p: p.degree()
-        )
+        primes = sorted((sizes.normalized([p])[0] for p in self._powers), key=lambda p: p.degree())
         yield from primes
         yield from (f for f in reversed(self.divisors()[:-1]) if f not in primes)
 

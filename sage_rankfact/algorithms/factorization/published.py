@@ -7,11 +7,11 @@ from sage.structure.element import Matrix, RingElement
 from ..._progress import counted
 from ...engine import ideals
 from ...engine.backends import backend_of
+from ..bases.bases import row_basis, row_module
 from ..homology.annihilators import ideal_quotient
-from ..quillen_suslin.bases import row_basis, row_module
-from .minors import right_quotient
+from ..linear.minors import right_quotient
+from ..linear.reduced_minors import column_reduced_minors, has_free_rows
 from .multivariate import Factorizer
-from .reduced_minors import column_reduced_minors, has_free_rows
 
 
 def factor_prime_factorizations(problem: Factorizer) -> list[tuple[Matrix, Matrix, RingElement]]:

@@ -20,8 +20,8 @@ from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from ...engine.backends import backend_of
-from ...engine.covers import has_variables, is_polynomial_ring
 from ...engine.ideals import quotient_dimension, support_dimension
+from ...engine.kinds import has_variables, is_polynomial_ring
 from ...errors import NotFoundError
 from ...rings.operator_algebra import OperatorAlgebra
 from ...rings.ore_algebra import OreAlgebra
@@ -31,7 +31,8 @@ from ...rings.structure import (
     is_commutative,
     require_domain,
 )
-from . import division, projectivity, steinitz
+from ..linear import division
+from . import projectivity, steinitz
 from .annihilators import annihilator, intersection
 from .presentations import simplified
 from .resolutions import Resolution

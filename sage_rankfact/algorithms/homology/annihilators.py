@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from sage.structure.element import Matrix, RingElement
 
 from ...engine.backends import backend_of, from_rows, rows_of
-from .division import identity_like, pruned
+from ..linear.division import identity_like, pruned
 
 
 def intersection(A: Matrix, B: Matrix) -> Matrix:

@@ -6,8 +6,8 @@ from sage.categories.fields import Fields
 from sage.structure.element import Matrix, RingElement
 
 from ...engine import ideals
-from ...engine.covers import has_variables
-from .division import normalized
+from ...engine.kinds import has_variables
+from ..linear.sizes import normalized
 
 
 def fitting_generators(A: Matrix, index: int) -> list[RingElement]:

@@ -12,13 +12,14 @@ from sage.structure.parent import Parent
 
 from ..._arguments import listed_names
 from ...engine import ideals
-from ...engine.covers import is_polynomial_ring, layers_of
+from ...engine.covers import layers_of
 from ...engine.g_algebras import eliminate, terms_of
+from ...engine.kinds import is_polynomial_ring
 from ...rings.ideal import ideal_in
 from ...rings.ore_algebra import OreAlgebra
 from ...rings.structure import is_commutative
+from ..linear.sizes import normalized
 from .analysis import Analysis
-from .division import normalized
 
 
 def _indices(variables: Any, names: tuple[str, ...]) -> list[int]:

@@ -27,12 +27,13 @@ from sage.structure.parent import Parent
 from ..._progress import counted
 from ...engine import ideals
 from ...engine.backends import backend_of, mapped
-from ...engine.covers import cover_of, is_polynomial_ring
+from ...engine.covers import cover_of
+from ...engine.kinds import is_polynomial_ring
 from ...rings.evaluation import Evaluation
 from ...rings.layers import constants_of, is_fractions, names_of, numbers_of, variables_of
 from ...rings.operator_algebra import OperatorAlgebra
 from ...rings.structure import is_commutative, is_polynomial_tower
-from . import division
+from ..linear import division, sizes
 from .analysis import Analysis
 from .projectivity import FEW_MINORS
 
@@ -111,7 +112,7 @@ class _Conditions:
         self.defined(leads)
 
     def factors(self) -> list[RingElement]:
-        found = {division.normalized([p])[0] for f in self._seen for p in ideals.factors(f)}
+        found = {sizes.normalized([p])[0] for f in self._seen for p in ideals.factors(f)}
         return sorted(found, key=lambda f: (f.degree(), f.number_of_terms(), str(f)))
 
 
@@ -199,7 +200,7 @@ def _largest(cases: Iterable[Case]) -> list[Case]:
         if not ideals.is_unit_ideal(basis) and all(
             any(ideals.remainders(parameters, basis, other)) for other in kept
         ):
-            kept.append([division.normalized([f])[0] for f in basis])
+            kept.append([sizes.normalized([f])[0] for f in basis])
     return kept
 
 

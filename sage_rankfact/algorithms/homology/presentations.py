@@ -8,7 +8,8 @@ from sage.structure.element import Matrix, RingElement
 
 from ...engine.backends import backend_of, from_rows, rows_of
 from ...engine.covers import cover_of
-from .division import identity_like, pruned, size
+from ..linear.division import identity_like, pruned
+from ..linear.sizes import size
 
 
 def relations_among(generators: Matrix, relations: Matrix) -> Matrix:

@@ -17,7 +17,7 @@ from sage.structure.element import Matrix, RingElement
 from ...engine import ideals
 from ...engine.backends import backend_of, column_of, from_rows, rows_of
 from ...engine.covers import cover_of
-from . import division
+from ..linear import division, sizes
 from .presentations import simplified
 
 #: Past this many minors of one size, a splitting is looked for instead.
@@ -94,7 +94,7 @@ def fewer_generators(T: Matrix, relations: Matrix, count: int) -> Matrix | None:
         return ring.sum(terms) if attempt else ring.one()
 
     while T.nrows() > count:
-        if division.is_large(T.stack(relations)):
+        if sizes.is_large(T.stack(relations)):
             return None
         for attempt in range(ATTEMPTS):
             factors = column_of(ring, [multiplier(attempt) for _ in range(T.nrows() - 1)])

@@ -10,7 +10,7 @@ from sage.structure.element import Matrix
 from ..._progress import progress
 from ...engine.backends import backend_of
 from ...rings.structure import global_dimension_bound, graded_model
-from . import division
+from ..linear import division
 from .presentations import relations_among, simplified
 
 

@@ -1,1 +1,1 @@
-"""Linear algebra over rings, on plain matrices."""
+"""Linear algebra over a ring: division, minors, ranks, and the sizes of answers."""

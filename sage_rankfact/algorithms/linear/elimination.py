@@ -8,9 +8,9 @@ from random import Random
 from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of, column_of, mapped
-from ...engine.covers import has_variables, is_polynomial_ring
+from ...engine.kinds import has_variables, is_polynomial_ring
 from ...rings.structure import is_commutative
-from ..homology import division
+from . import division
 from .ring_types import adjoins_variables, has_backend, has_reduced_fractions
 
 

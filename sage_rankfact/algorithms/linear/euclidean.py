@@ -12,7 +12,7 @@ from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ...engine.backends import from_rows, mapped, rows_of
-from ..homology.division import identity_like
+from .division import identity_like
 
 
 def _hermite_pair(A: Matrix) -> tuple[Matrix, Matrix]:

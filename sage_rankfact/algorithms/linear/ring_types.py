@@ -14,7 +14,7 @@ from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRin
 from sage.structure.parent import Parent
 
 from ...engine.backends import backend_of
-from ...engine.covers import has_variables, is_polynomial_ring
+from ...engine.kinds import has_variables, is_polynomial_ring
 from ...rings.structure import is_commutative, require_domain
 
 

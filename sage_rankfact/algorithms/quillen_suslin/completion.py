@@ -13,11 +13,11 @@ from ...engine import ideals
 from ...engine.backends import from_rows, rows_of
 from ...engine.products import product
 from ..bivariate.syzygies import syzygy_basis
-from ..factorization.flattening import Flattened, is_bivariate
-from ..factorization.minors import LAPLACE_SIZE, left_quotient
-from ..homology import division
-from ..homology.division import Pair
-from ..homology.shrinking import reduced_by, shrunk_pair
+from ..linear import division, sizes
+from ..linear.division import Pair
+from ..linear.flattening import Flattened, is_bivariate
+from ..linear.minors import LAPLACE_SIZE, left_quotient
+from ..linear.shrinking import reduced_by, shrunk_pair
 from . import lowering
 from .general import general_completion
 from .row import TrackedRow, by_a_subset, by_constants, by_the_inverse
@@ -55,7 +55,7 @@ def _kernel_vectors(kernel: Matrix) -> Iterator[list[RingElement]]:
 
 def _by_splitting(A: Matrix, kernel: Matrix) -> Pair | None:
     """Split off a small unimodular vector of the kernel, and complete one more row."""
-    for vector in sorted(_kernel_vectors(kernel), key=division.size)[:SPLITTING_VECTORS]:
+    for vector in sorted(_kernel_vectors(kernel), key=sizes.size)[:SPLITTING_VECTORS]:
         column = from_rows(A.base_ring(), [vector], A.ncols()).transpose()
         if (row := division.left_inverse(column)) is not None:
             U, V = complete(A.stack(row))
@@ -95,7 +95,7 @@ def _row_by_row(A: Matrix, shortcuts: bool) -> Pair:
     for k in range(q):
         progress("Quillen-Suslin", f"row {k + 1} of {q}")
         rest = rows_of(reduced[:, k:])
-        pending.remove(i := min(pending, key=lambda i: division.size(rest[i])))
+        pending.remove(i := min(pending, key=lambda i: sizes.size(rest[i])))
         pair = complete_row(rest[i]) if shortcuts else general_completion(rest[i])
         W, X = (
             division.identity_like(A, k).block_sum(M)
@@ -116,7 +116,7 @@ def shrunk(A: Matrix, completion: Pair) -> Pair:
     inverses = [U[:, :q], reduced_by(Q.transpose(), U[:, :q].transpose()).transpose()]
     if A.base_ring().base_ring().is_field():  # over the integers, a lift can take far longer
         inverses.append(division.right_inverse(A))
-    S = min(inverses, key=division.size_of)
+    S = min(inverses, key=sizes.size_of)
     return S.augment(Q), A.stack(T - product(T, S) * A)
 
 
@@ -135,4 +135,11 @@ def complete(A: Matrix, shortcuts: bool = True) -> Pair:
         easy = _by_splitting(A, kernel)
     found = [pair for pair in (easy, _by_the_bivariate_kernel(A)) if pair is not None]
     candidates = [shrunk(A, pair) for pair in found or [_row_by_row(A, shortcuts)]]
-    return min(candidates, key=lambda pair: division.size_of(pair[0]))
+    return min(candidates, key=lambda pair: sizes.size_of(pair[0]))
+
+
+def completion(A: Matrix, shortcuts: bool = True) -> Pair:
+    """Complete a matrix with a right inverse over any polynomial ring."""
+    flat = Flattened(A, over_a_field=False)
+    U, V = complete(flat.matrix, shortcuts)
+    return flat.down_matrix(U), flat.down_matrix(V)

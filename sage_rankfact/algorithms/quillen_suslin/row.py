@@ -11,8 +11,8 @@ from sage.structure.element import Matrix, RingElement
 from ...engine import ideals
 from ...engine.backends import backend_of, from_rows
 from ...engine.products import product
-from ..homology import division
-from ..homology.division import Pair
+from ..linear import division, sizes
+from ..linear.division import Pair
 
 
 class TrackedRow:
@@ -77,7 +77,7 @@ class TrackedRow:
 
 def _subsets(row: TrackedRow) -> Iterator[tuple[int, ...]]:
     """Yield the proper subsets of entries worth testing: pairs, and all but one."""
-    order = sorted(range(len(row.entries)), key=lambda j: division.size([row.entries[j]]))
+    order = sorted(range(len(row.entries)), key=lambda j: sizes.size([row.entries[j]]))
     yield from combinations(order, 2)
     if len(order) > 3:
         yield from combinations(order, len(order) - 1)

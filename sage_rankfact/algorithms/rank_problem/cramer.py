@@ -9,7 +9,7 @@ from sage.rings.fraction_field_element import FractionFieldElement
 from sage.structure.element import Matrix, RingElement
 
 from ...engine.ideals import divided_out
-from ..homology.division import normalized
+from ..linear.sizes import normalized
 from .chart import Chart
 from .conditions import Conditions
 from .problem import Problem

@@ -13,7 +13,7 @@ from sage.rings.qqbar import QQbar
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from ...engine.covers import require_exact
+from ...engine.kinds import require_exact
 
 Embedding = Callable[[RingElement], RingElement]
 

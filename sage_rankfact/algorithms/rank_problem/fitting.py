@@ -13,8 +13,8 @@ from ...engine import ideals
 from ...engine.backends import backend_of, column_of, from_rows, mapped, rows_of
 from ...errors import verify
 from ...rings.localized import LocalizedRing
-from ..homology import division
 from ..homology.fitting import fitting_generators
+from ..linear import division, sizes
 from .chart import Chart
 from .conditions import small_factors
 from .cramer import zero_chart
@@ -116,7 +116,7 @@ def _polynomial_columns(A: Matrix, J: list[RingElement], problem: Problem) -> Ma
             column = [f * column[i].denominator() for f in column]
         column = ideals.remainders(R, J, [R(f) for f in column])
         if any(column):
-            columns.append(division.normalized(column))
+            columns.append(sizes.normalized(column))
     return from_rows(R, columns, A.nrows()).transpose()
 
 

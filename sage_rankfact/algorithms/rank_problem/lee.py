@@ -17,7 +17,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
-from ...engine.covers import require_exact
+from ...engine.kinds import require_exact
 
 
 def complex_field(ring: Parent) -> Parent:

@@ -19,7 +19,8 @@ from sage.structure.parent import Parent
 from ..._storage import Storable
 from ..._wrapping import constant_matrix
 from ...engine.backends import backend_of, from_rows, rows_of
-from ...engine.covers import cover_of, has_variables, require_exact
+from ...engine.covers import cover_of
+from ...engine.kinds import has_variables, require_exact
 from ...engine.linear import echelon, kernel_rows
 from ...rings.reading import has_formulas, is_inexact, matrix_over, standardized, with_leaves
 from .fields import common_field, embedding, field_of_fractions

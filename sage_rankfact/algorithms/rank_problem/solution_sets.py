@@ -23,7 +23,7 @@ from ...engine.backends import backend_of
 from ...engine.linear import kernel_rows
 from ...engine.state import reproducible
 from ...errors import NotFoundError, ObstructionError, verify
-from ..homology.division import normalized
+from ..linear.sizes import normalized
 from .certificates import sample_points
 from .chart import Chart
 from .fields import embedding

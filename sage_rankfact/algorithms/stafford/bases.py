@@ -15,8 +15,9 @@ from sage.structure.element import Matrix, RingElement
 from ..._display import count
 from ..._progress import progress
 from ...engine.backends import column_of, from_rows, rows_of
-from ..homology.division import identity_like, normalized, size_of, swap_sides
-from ..homology.shrinking import shrunk_rows
+from ..linear.division import identity_like, swap_sides
+from ..linear.shrinking import shrunk_rows
+from ..linear.sizes import normalized, size_of
 from .families import Family, Solution
 from .search import HOPEFUL, solutions
 

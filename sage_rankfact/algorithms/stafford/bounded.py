@@ -15,7 +15,7 @@ from ...engine.homogenized import Graded, Homogenized
 from ...engine.jets import Derivative, Jets
 from ...engine.residues import residues
 from ...engine.singular import Row
-from ..homology import division
+from ..linear import sizes
 
 #: An algebra modulo a prime, in which membership is tested up to a degree.
 Model = Union[Homogenized, Jets]
@@ -101,7 +101,7 @@ def bounded_lift(A: Matrix, B: Matrix, degree: int) -> Matrix | None:
 
 def thinned(A: Matrix) -> Matrix:
     """Leave out rows that low multiples of the others give, the largest first."""
-    ring, rows = A.base_ring(), sorted(filter(any, rows_of(A)), key=division.size)
+    ring, rows = A.base_ring(), sorted(filter(any, rows_of(A)), key=sizes.size)
     A = from_rows(ring, rows, A.ncols())
     model, shadows = in_a_model(ring, lambda model: (model, graded(model, rows_of(cleared(A)[0]))))
     kept = list(range(len(rows)))

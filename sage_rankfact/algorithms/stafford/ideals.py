@@ -10,9 +10,9 @@ from sage.structure.element import Matrix
 from ..._progress import progress
 from ...engine.backends import backend_of, column_of, from_rows
 from ...engine.singular import Row
-from ..homology import division
-from ..homology.division import size_of
-from ..homology.shrinking import shrunk_generators
+from ..linear import division
+from ..linear.shrinking import shrunk_generators
+from ..linear.sizes import size_of
 from .bounded import thinned
 from .families import Family, Solution
 from .search import small_lift, solutions

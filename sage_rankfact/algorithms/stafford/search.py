@@ -20,7 +20,7 @@ from sage.structure.element import Matrix
 from ..._progress import counted, progress
 from ...engine.backends import backend_of
 from ...engine.homogenized import Graded
-from ..homology import division
+from ..linear import sizes
 from . import candidates
 from .bounded import Model, bounded_lift, in_a_model
 from .candidates import Candidate
@@ -112,7 +112,7 @@ class _Race:
             self._test(trial)
         found: list[Solution] = []
         for trial in self._winners:
-            if found and (trial.size > CHEAP or division.is_large(found[0].cofactors)):
+            if found and (trial.size > CHEAP or sizes.is_large(found[0].cofactors)):
                 break
             family, units = self._families[trial.family], self._shadows[trial.family].units
             multipliers = [u * unit for u, unit in zip(family.multipliers(trial.candidate), units)]

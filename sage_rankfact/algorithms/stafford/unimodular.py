@@ -14,8 +14,9 @@ from sage.structure.element import Matrix
 
 from ..._progress import progress
 from ...engine.backends import backend_of, from_rows
-from ..homology import division
-from ..homology.division import identity_like, size_of, swap_sides
+from ..linear import division
+from ..linear.division import identity_like, swap_sides
+from ..linear.sizes import size_of
 from .families import Family, Solution
 from .search import solutions
 

@@ -7,6 +7,7 @@ from sage.structure.parent import Parent
 
 from ...engine.backends import mapped
 from ...engine.covers import free_ring, layers_of, require_degree
+from ...engine.kinds import is_polynomial_ring
 from ...rings.structure import is_polynomial_tower
 
 
@@ -24,6 +25,9 @@ class Flattened:
             raise NotImplementedError(f"this needs a polynomial ring, not {self.original}")
         if over_a_field and not K.is_field():
             raise NotImplementedError(f"this needs coefficients in a field, not in {K}")
+        self.constants = self.original
+        while is_polynomial_ring(self.constants):
+            self.constants = self.constants.base_ring()
         exponents = {e for f in A.list() for e in self._layer.terms(f)}
         require_degree(max(map(sum, exponents), default=0))
         self._indices = [i for i, powers in enumerate(zip(*exponents)) if any(powers)]
@@ -54,6 +58,13 @@ class Flattened:
                 powers = dict(zip(self._indices, e))
                 terms[tuple(powers.get(i, 0) for i in range(n))] = c
         return self._layer.element(terms)
+
+    def constant(self, c: RingElement) -> RingElement:
+        """Return a coefficient in the original ``constants``, of which Singular may use a copy."""
+        f = self.down(self.ring(c))
+        while f.parent() is not self.constants:
+            f = f.constant_coefficient()
+        return f
 
     def down_matrix(self, A: Matrix) -> Matrix:
         """Apply :meth:`down` to each entry."""

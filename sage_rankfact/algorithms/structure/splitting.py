@@ -8,14 +8,14 @@ from sage.structure.element import Matrix
 
 from ..._progress import progress
 from ...engine.backends import from_rows, rows_of
-from ..homology import division
 from ..homology.analysis import Analysis
-from ..homology.division import identity_like, swap_sides
 from ..homology.presentations import simplified
-from ..homology.shrinking import shrunk_generators
-from .ideals import two_generators, with_cofactors
+from ..linear import division, sizes
+from ..linear.division import identity_like, swap_sides
+from ..linear.shrinking import shrunk_generators
+from ..stafford.ideals import two_generators, with_cofactors
+from ..stafford.unimodular import eliminated, no_elimination, quadratic_solutions, reduced_element
 from .presentations import Presentation, on_a_basis
-from .unimodular import eliminated, no_elimination, quadratic_solutions, reduced_element
 
 
 class Splitting(NamedTuple):
@@ -75,7 +75,7 @@ def with_free_part(R: Matrix, count: int) -> Matrix:
 def _reduced(X: Matrix, module: Analysis, count: int) -> Matrix:
     """Reduce images in ``D^count + module``, where that shrinks them."""
     reduced = X[:, :count].augment(module.backend.reduce(module.basis, X[:, count:]))
-    rows = [min(pair, key=division.size) for pair in zip(rows_of(X), rows_of(reduced))]
+    rows = [min(pair, key=sizes.size) for pair in zip(rows_of(X), rows_of(reduced))]
     return from_rows(X.base_ring(), rows, X.ncols())
 
 

@@ -10,16 +10,16 @@ from sage.structure.element import Matrix
 from ...engine.backends import backend_of
 from ...engine.residues import values_at_random_points
 from ...rings.structure import is_commutative, is_polynomial_tower, is_stafford_algebra
-from ..factorization.flattening import Flattened
-from ..homology import division
 from ..homology.analysis import Analysis
-from ..homology.division import Pair
 from ..homology.presentations import simplified
 from ..homology.resolutions import Resolution, shortened
-from ..homology.shrinking import shrunk_basis
+from ..linear import division, sizes
+from ..linear.division import Pair
+from ..linear.flattening import Flattened
+from ..linear.shrinking import shrunk_basis
+from ..quillen_suslin.completion import completion
 from ..stafford.bases import cokernel_basis, plain_basis
 from ..stafford.search import small_lift
-from .completion import complete
 
 #: How many sets of unknowns are tried as flat outputs.
 PLAIN_CHOICES = 5000
@@ -31,13 +31,6 @@ FEW_TERMS = 12
 def has_general_algorithm(A: Matrix) -> bool:
     """Return whether the Quillen-Suslin algorithm runs over the ring of ``A``."""
     return is_commutative(A.base_ring()) and is_polynomial_tower(A.base_ring())
-
-
-def completion(A: Matrix, shortcuts: bool = True) -> Pair:
-    """Complete a matrix with a right inverse over any polynomial ring."""
-    flat = Flattened(A, over_a_field=False)
-    U, V = complete(flat.matrix, shortcuts)
-    return flat.down_matrix(U), flat.down_matrix(V)
 
 
 def evident_basis(analysis: Analysis) -> Pair | None:
@@ -76,12 +69,12 @@ def _over_a_weyl_algebra(analysis: Analysis, shortcuts: bool) -> Pair:
     pair = plain_basis(analysis.R, analysis.rank) if shortcuts else None
     if pair is not None or analysis.rank < 2:
         return pair or evident_basis(analysis)  # type: ignore[return-value]
-    tame = analysis.ring.ngens() == 2 or sum(map(division.terms_in, analysis.R.list())) < FEW_TERMS
+    tame = analysis.ring.ngens() == 2 or sum(map(sizes.terms_in, analysis.R.list())) < FEW_TERMS
     evident = evident_basis(analysis) if shortcuts and tame else None
     if evident and (analysis.ring._is_rational or not simplified(analysis.R).relations):
         return evident
     pairs = filter(None, [evident, _by_completion(analysis, shortcuts)])
-    return min(pairs, key=lambda pair: division.size_of(*pair))
+    return min(pairs, key=lambda pair: sizes.size_of(*pair))
 
 
 def _with_plain_outputs(Q: Matrix, T: Matrix) -> Pair:
@@ -114,9 +107,9 @@ def flat_pair(analysis: Analysis, shortcuts: bool = True) -> Pair:
 def tidy_outputs(analysis: Analysis, pair: Pair) -> Pair:
     """Return the pair with plain unknowns as outputs, or else with outputs reduced by the equations."""
     Q, T = pair
-    if Q.ncols() and has_general_algorithm(Q) and division.size_of(T) > (0, Q.ncols()):
+    if Q.ncols() and has_general_algorithm(Q) and sizes.size_of(T) > (0, Q.ncols()):
         Q, T = _with_plain_outputs(Q, T)
-    return Q, min(T, analysis.backend.reduce(analysis.basis, T), key=division.size_of)
+    return Q, min(T, analysis.backend.reduce(analysis.basis, T), key=sizes.size_of)
 
 
 def complement(A: Matrix, Q: Matrix, T: Matrix) -> Matrix:
@@ -126,7 +119,7 @@ def complement(A: Matrix, Q: Matrix, T: Matrix) -> Matrix:
     S = division.swap_sides(
         small_lift(division.swap_sides(A), division.identity_like(A, A.nrows()))
     )
-    return min(S - Q * (T * S), S, key=lambda S: division.size_of(S, T - T * S * A))
+    return min(S - Q * (T * S), S, key=lambda S: sizes.size_of(S, T - T * S * A))
 
 
 def row_module(A: Matrix) -> tuple[Matrix, Analysis]:

@@ -2,96 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import reduce
-
-from sage.arith.functions import LCM_list
 from sage.categories.fields import Fields
-from sage.rings.fraction_field import FractionField_generic
-from sage.rings.integer import GCD_list
-from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
-from sage.rings.rational_field import QQ
-from sage.structure.element import Matrix, RingElement
+from sage.structure.element import Matrix
 
-from ...engine import ideals
 from ...engine.backends import backend_of, from_rows, identity, rows_of
+from .sizes import is_large, normalized, size, terms_in
 
 Pair = tuple[Matrix, Matrix]
 
-#: Of generators with at most this many terms together, none that can be left out is kept.
-THOROUGH_TERMS = 150
-
 #: A row with more terms is taken as dense.
 SPARSE_TERMS = 14
-
-
-def terms_in(f: RingElement) -> int:
-    """Return the number of terms of a polynomial or an operator; one for anything else."""
-    if hasattr(f, "number_of_terms"):
-        return f.number_of_terms()
-    if hasattr(f, "_parts_of_coefficients"):
-        return sum(map(terms_in, f._parts_of_coefficients())) - len(f.exponents())
-    return len(f.exponents()) if hasattr(f, "exponents") else int(bool(f))
-
-
-def _degree(f: RingElement) -> int:
-    parts = f._parts_of_coefficients() if hasattr(f, "_parts_of_coefficients") else ()
-    return f.degree() + max((part.degree() for part in parts), default=0)
-
-
-def text_length(f: RingElement) -> int:
-    """Return ``len(str(f))``. Sage never frees the text of a polynomial, so over ``QQ`` it is counted."""
-    ring = f.parent()
-    if not (f and isinstance(ring, MPolynomialRing_libsingular) and ring.base_ring() is QQ):
-        return len(str(f))
-    names, length = ring.variable_names(), int(f.lc() < 0) - len(" + ")
-    for exponents, c in f.dict().items():
-        factors = [names[i] if k == 1 else f"{names[i]}^{k}" for i, k in exponents.sparse_iter()]
-        if (digits := str(abs(c))) != "1" or not factors:
-            factors.append(digits)
-        length += len(" + ") + len("*".join(factors))
-    return length
-
-
-def size(entries: Sequence[RingElement]) -> tuple[int, int]:
-    """Return a measure of how much there is to read: the degree, then the length as text."""
-    degrees = [_degree(f) for f in entries if f and hasattr(f, "exponents")]
-    return max(degrees, default=0), sum(
-        text_length(f) if terms_in(f) < 50 else 20 * terms_in(f) for f in entries if f
-    )
-
-
-def size_of(*matrices: Matrix) -> tuple[int, int]:
-    """Return the :func:`size` of some matrices together."""
-    return size([f for A in matrices for f in A.list()])
-
-
-def _primitive_scale(coefficients: Sequence[RingElement], lead: RingElement) -> RingElement:
-    """Return the factor that clears fractions and common factors, and makes ``lead`` positive."""
-    K = lead.parent()
-    if K is QQ:
-        denominator = LCM_list([c.denominator() for c in coefficients])
-        return lead.sign() * denominator / GCD_list([c.numerator() for c in coefficients])
-    if not isinstance(K, FractionField_generic) or K.base_ring() not in Fields():
-        return ~lead
-    denominator = reduce(ideals.lcm, {c.denominator() for c in coefficients})
-    scale = K(denominator) / reduce(ideals.gcd, {c.numerator() for c in coefficients})
-    numerators = [
-        (c * scale).numerator() / (c * scale).denominator().lc() for c in (lead, *coefficients)
-    ]
-    constants = [c for f in numerators for c in K.ring()(f).coefficients()]
-    return scale * _primitive_scale(constants, K.ring()(numerators[0]).lc())
-
-
-def normalized(row: Sequence[RingElement]) -> list[RingElement]:
-    """Scale polynomials or operators by one unit, so that their coefficients are simplest."""
-    first = next((f for f in row if f), None)
-    if first is None or not hasattr(first, "exponents") or first.base_ring() not in Fields():
-        return list(row)
-    coefficients = [c for f in row if f for c in f.coefficients()]
-    lead = first.lc() if hasattr(first, "lc") else coefficients[0]
-    scale = _primitive_scale(coefficients, lead)
-    return list(row) if scale == 1 else [first.parent()(scale) * f for f in row]
 
 
 def identity_like(A: Matrix, n: int) -> Matrix:
@@ -126,13 +46,6 @@ def _needed_rows(A: Matrix, modulo: Matrix) -> list[int]:
 def _tidy(A: Matrix) -> Matrix:
     rows = sorted((normalized(row) for row in rows_of(A) if any(row)), key=size)
     return from_rows(A.base_ring(), rows, A.ncols())
-
-
-def is_large(A: Matrix) -> bool:
-    """Return whether ``A`` has so many terms that a needless Groebner basis could take long."""
-    K = A.base_ring().base_ring()
-    patience = 10 if K.characteristic() and K.is_finite() else 1  # coefficients cannot swell
-    return sum(map(terms_in, A.list())) > patience * THOROUGH_TERMS
 
 
 def pruned(A: Matrix, modulo: Matrix | None = None, thorough: bool = False) -> Matrix:

@@ -2,7 +2,7 @@
 Factorizations ``F = G H`` in which the minors of ``G`` have any divisor of those of ``F`` as gcd.
 
 The paper quotes this for full row rank (Lemma 6) without a method. The columns of
-``G`` must be a basis of a module given by congruences (see :mod:`..factorization.lattices`).
+``G`` must be a basis of a module given by congruences (see :mod:`.lattices`).
 That module is a kernel, so in two variables it is free.
 """
 
@@ -15,20 +15,15 @@ from sage.arith.misc import gcd
 from sage.structure.element import Matrix, RingElement
 
 from ...engine import ideals
-from ..factorization.lattices import congruences, solutions
-from ..factorization.minors import (
-    determinant,
-    gcd_of_minors,
-    left_quotient,
-    pivots,
-    right_quotient,
-)
-from ..homology.division import identity_like, is_large, normalized, small_kernel
-from ..homology.shrinking import shrunk_basis
-from ..quillen_suslin.bases import row_basis, row_module
-from .kernel import swapped
-from .primitive import coefficients_in_t, from_coefficients, without_content
-from .syzygies import syzygy_basis
+from ..bases.bases import row_basis, row_module
+from ..bivariate.kernel import swapped
+from ..bivariate.primitive import coefficients_in_t, from_coefficients, without_content
+from ..bivariate.syzygies import syzygy_basis
+from ..linear.division import identity_like, small_kernel
+from ..linear.minors import determinant, gcd_of_minors, left_quotient, pivots, right_quotient
+from ..linear.shrinking import shrunk_basis
+from ..linear.sizes import is_large, normalized
+from .lattices import congruences, solutions
 
 #: How many choices among a few generators are tried as a basis.
 CHOICES = 60

@@ -9,15 +9,16 @@ from sage.structure.element import Matrix
 from ...engine.backends import backend_of
 from ...errors import verify
 from ...rings.structure import frees_projectives
-from ..homology import division
+from ..bases.bases import flat_pair
 from ..homology.analysis import Analysis
-from ..homology.division import identity_like, size_of, swap_sides
-from ..homology.shrinking import shrunk_generators
-from ..quillen_suslin.bases import flat_pair
-from .bases import kernel_basis
-from .bounded import thinned
-from .search import small_lift
-from .unimodular import (
+from ..linear import sizes
+from ..linear.division import identity_like, swap_sides
+from ..linear.shrinking import shrunk_generators
+from ..linear.sizes import size_of
+from ..stafford.bases import kernel_basis
+from ..stafford.bounded import thinned
+from ..stafford.search import small_lift
+from ..stafford.unimodular import (
     Elimination,
     eliminated,
     eliminations,
@@ -55,9 +56,9 @@ def on_a_basis(analysis: Analysis, shortcuts: bool) -> Presentation:
 def tidied(B: Matrix) -> Matrix:
     """Return small generators of the row module of ``B``; the only one of an ideal of ``B_1``."""
     B, ring = shrunk_generators(B), B.base_ring()
-    if B.ncols() == 1 and ring.ngens() == 2 and (ring._is_rational or not division.is_large(B)):
+    if B.ncols() == 1 and ring.ngens() == 2 and (ring._is_rational or not sizes.is_large(B)):
         B = shrunk_generators(backend_of(ring).groebner_basis(B))
-    return B if division.is_large(B) else thinned(B)
+    return B if sizes.is_large(B) else thinned(B)
 
 
 def _on_kept_generators(state: Elimination) -> Presentation:
@@ -81,7 +82,7 @@ def one_generator_fewer(analysis: Analysis, shortcuts: bool) -> Presentation | N
     found = eliminations(no_elimination(A), shortcuts, A.ncols() > 2 or analysis.is_holonomic)
     choices: list[Presentation] = []
     for state in sorted(found, key=lambda state: size_of(state.X, state.back()))[:RIVALS]:
-        if not choices or not division.is_large(choices[0].B):
+        if not choices or not sizes.is_large(choices[0].B):
             choices.append(_with_a_relation_fewer(state, shortcuts))
     return min(choices, key=lambda choice: size_of(*choice[:3]), default=None)
 

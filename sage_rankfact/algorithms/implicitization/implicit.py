@@ -11,7 +11,7 @@ from sage.structure.parent import Parent
 from ...engine import ideals
 from ...engine.backends import rows_of
 from ...engine.covers import free_ring
-from ..homology.division import normalized
+from ..linear.sizes import normalized
 
 
 def _moving_planes(basis: Matrix, target: Parent) -> tuple[Parent, list[RingElement]]:

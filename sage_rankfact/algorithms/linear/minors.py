@@ -13,7 +13,7 @@ from ...engine import ideals
 from ...engine.backends import rows_of
 from ...engine.linear import echelon
 from ...engine.residues import values_at_random_points
-from ..homology.division import normalized, terms_in
+from .sizes import normalized, terms_in
 
 #: Larger determinants are left to Sage.
 LAPLACE_SIZE = 5

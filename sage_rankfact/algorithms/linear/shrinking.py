@@ -10,7 +10,8 @@ from ...engine.backends import backend_of, from_rows, rows_of
 from ...engine.products import product
 from ...engine.singular import Row
 from ...rings.structure import is_commutative
-from .division import is_large, normalized, pruned, size, size_of, swap_sides
+from .division import pruned, swap_sides
+from .sizes import is_large, normalized, size, size_of
 
 
 def reduced_by(A: Matrix, B: Matrix) -> Matrix:

@@ -1,0 +1,1 @@
+"""Other presentations of a system, and its free summands."""
