@@ -41,13 +41,14 @@ from .algorithms.rank_problem.solution_sets import (
 )
 from .errors import NotFoundError, ObstructionError
 from .matrices.constant import ConstantMatrix
-from .matrices.factorizations import MatrixFactorization
-from .matrices.free_modules import FlatParametrization, InvertiblePair
+from .matrices.methods.bases import FlatParametrization, InvertiblePair
+from .matrices.methods.factorizations import MatrixFactorization
+from .matrices.methods.operator_ideals import QuadraticSolution, StaffordMultipliers, TwoGenerators
+from .matrices.methods.quillen_suslin import LocalCompletion, MonicNormalization
+from .matrices.methods.stafford_reduction import EquivalentSystem, Observer, QuotientOfIdeals
+from .matrices.methods.unimodular_elements import FreeSplitting, InverseMaps, ShiftedElement
 from .matrices.operator import OperatorMatrix
-from .matrices.operator_ideals import QuadraticSolution, StaffordMultipliers, TwoGenerators
 from .matrices.polynomial import PolynomialMatrix
-from .matrices.quillen_suslin import LocalCompletion, MonicNormalization
-from .matrices.stafford_reduction import EquivalentSystem, Observer, QuotientOfIdeals
 from .matrices.transfer import (
     CoprimeFactorization,
     DoublyCoprimeFactorization,
@@ -55,7 +56,6 @@ from .matrices.transfer import (
     TransferMatrix,
     WeaklyDoublyCoprimeFactorization,
 )
-from .matrices.unimodular_elements import FreeSplitting, InverseMaps, ShiftedElement
 from .modules.element import PresentedModuleElement
 from .modules.equations import linear_system
 from .modules.module import PresentedModule

@@ -9,7 +9,7 @@ from sage.matrix.matrix_space import MatrixSpace
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.rational_field import QQ
-from sage.structure.element import Matrix
+from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 from sage.structure.richcmp import op_EQ, op_NE
 
@@ -18,10 +18,11 @@ from .._storage import Storable
 from .._wrapping import matrix_classes
 from ..rings.layers import constants_of, variables_of
 from ..rings.parameters import with_parameters
+from ..rings.reading import element_of
 from ..rings.substitution import substituted
 from .construction import read_matrix
 from .guessed import explaining_guesses
-from .inherited import implementation
+from .inherited.adapting import implementation
 from .representatives import canonical, has_loose_representatives
 from .spaces import Space, plain, plain_copy
 
@@ -135,6 +136,9 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
         if value.is_immutable():
             result.set_immutable()
         return self._pass_guess_to(result)
+
+    def _scalar(self, f: Any) -> RingElement:
+        return element_of(self.base_ring(), f)
 
     def _richcmp_(self, other: Matrix, op: int) -> bool:
         if op in (op_EQ, op_NE) and has_loose_representatives(self.base_ring()):

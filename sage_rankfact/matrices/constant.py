@@ -23,11 +23,25 @@ from ..algorithms.rank_problem.problem import Problem
 from ..algorithms.rank_problem.solution_sets import RankFactorizations, SolutionSet
 from ..engine.kinds import has_variables, require_exact
 from ..rings.reading import matrix_over, standardized
-from .commutative import CommutativeMatrix
 from .construction import ring_for
+from .inherited.inverses import InverseMethods
+from .inherited.kernels import KernelMethods
+from .inherited.solving import SolvingMethods
+from .methods.bases import BasisMethods
+from .methods.fitting import FittingMethods
+from .methods.systems import SystemMethods
+from .methods.syzygies import SyzygyMethods
 
 
-class ConstantMatrix(CommutativeMatrix):
+class ConstantMatrix(
+    SyzygyMethods,
+    BasisMethods,
+    SystemMethods,
+    FittingMethods,
+    KernelMethods,
+    SolvingMethods,
+    InverseMethods,
+):
     r"""
     A matrix of numbers, or of rational functions in parameters.
 

@@ -16,11 +16,30 @@ from ..rings.conversion import algebra_for
 from ..rings.operator_algebra import OperatorAlgebra
 from ..rings.ore_algebra import WeylAlgebra
 from ..rings.reading import listed
-from .elementary import ElementaryOperationMethods
-from .stafford_reduction import StaffordReductionMethods
+from .inherited.elementary import ElementaryOperationMethods
+from .inherited.inverses import InverseMethods
+from .inherited.kernels import KernelMethods
+from .inherited.solving import SolvingMethods
+from .methods.bases import BasisMethods
+from .methods.operator_ideals import OperatorIdealMethods
+from .methods.stafford_reduction import StaffordReductionMethods
+from .methods.systems import SystemMethods
+from .methods.syzygies import SyzygyMethods
+from .methods.unimodular_elements import UnimodularElementMethods
 
 
-class OperatorMatrix(StaffordReductionMethods, ElementaryOperationMethods):
+class OperatorMatrix(
+    SyzygyMethods,
+    BasisMethods,
+    SystemMethods,
+    OperatorIdealMethods,
+    UnimodularElementMethods,
+    StaffordReductionMethods,
+    KernelMethods,
+    SolvingMethods,
+    InverseMethods,
+    ElementaryOperationMethods,
+):
     r"""
     A matrix over a Weyl algebra, an Ore algebra or another G-algebra.
 

@@ -8,14 +8,35 @@ from sage.structure.parent import Parent
 
 from ..engine.kinds import has_variables
 from .constant import ConstantMatrix
-from .curves_and_surfaces import ParametrizationMethods
-from .normal_forms import NormalFormMethods
-from .prime_factorizations import PrimeFactorizationMethods
-from .quillen_suslin import QuillenSuslinMethods
+from .inherited.inverses import InverseMethods
+from .inherited.kernels import KernelMethods
+from .inherited.normal_forms import NormalFormMethods
+from .inherited.solving import SolvingMethods
+from .methods.bases import BasisMethods
+from .methods.curves_and_surfaces import ParametrizationMethods
+from .methods.factorizations import FactorizationMethods
+from .methods.fitting import FittingMethods
+from .methods.minors import MinorMethods
+from .methods.prime_factorizations import PrimeFactorizationMethods
+from .methods.quillen_suslin import QuillenSuslinMethods
+from .methods.systems import SystemMethods
+from .methods.syzygies import SyzygyMethods
 
 
 class PolynomialMatrix(
-    PrimeFactorizationMethods, ParametrizationMethods, QuillenSuslinMethods, NormalFormMethods
+    SyzygyMethods,
+    BasisMethods,
+    SystemMethods,
+    FittingMethods,
+    MinorMethods,
+    FactorizationMethods,
+    PrimeFactorizationMethods,
+    ParametrizationMethods,
+    QuillenSuslinMethods,
+    KernelMethods,
+    SolvingMethods,
+    InverseMethods,
+    NormalFormMethods,
 ):
     r"""
     A matrix over a polynomial ring, a quotient of one, or a localization of either.

@@ -27,10 +27,10 @@ from ..rings.layers import constants_of, has_relations, names_of, numbers_of, va
 from ..rings.parameters import with_parameters
 from ..rings.structure import is_polynomial_tower
 from .base import MatrixBase
-from .inverses import InverseMethods
-from .kernels import KernelMethods
+from .inherited.inverses import InverseMethods
+from .inherited.kernels import KernelMethods
+from .inherited.solving import SolvingMethods
 from .polynomial import PolynomialMatrix
-from .solving import SolvingMethods
 
 
 class MatrixFraction(Record):

@@ -8,18 +8,18 @@ from typing import Any
 from sage.rings.ideal import Ideal_generic
 from sage.structure.element import Matrix, RingElement
 
-from .._display import Listing, Record
-from ..algorithms.quillen_suslin import general
-from ..engine import ideals
-from ..engine.backends import mapped
-from ..engine.covers import Cover, free_copy
-from ..engine.state import reproducible
-from ..errors import verify
-from ..modules.freeness import no_right_inverse, require_free
-from ..rings.reading import generators_in
-from ..rings.structure import is_polynomial_tower
-from .commutative import CommutativeMatrix
-from .free_modules import InvertiblePair
+from ..._display import Listing, Record
+from ...algorithms.quillen_suslin import general
+from ...engine import ideals
+from ...engine.backends import mapped
+from ...engine.covers import Cover, free_copy
+from ...engine.state import reproducible
+from ...errors import verify
+from ...modules.freeness import no_right_inverse, require_free
+from ...rings.reading import generators_in
+from ...rings.structure import is_polynomial_tower
+from ..base import MatrixBase
+from .bases import InvertiblePair
 
 
 class MonicNormalization(Record):
@@ -55,7 +55,7 @@ class LocalCompletion(Record):
     _fields = ("U", "V", "d")
 
 
-class QuillenSuslinMethods(CommutativeMatrix):
+class QuillenSuslinMethods(MatrixBase):
     """The methods of :class:`PolynomialMatrix` that single out a variable."""
 
     def _cover(self) -> Cover:

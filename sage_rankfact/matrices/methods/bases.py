@@ -4,17 +4,20 @@ from __future__ import annotations
 
 from sage.structure.element import Matrix
 
-from .._arguments import uses_shortcuts
-from .._display import Record
-from ..algorithms.bases import bases
-from ..algorithms.linear import division
-from ..engine.backends import backend_of
-from ..engine.products import product
-from ..engine.state import reproducible
-from ..errors import verify
-from ..modules.freeness import flat_pair_of, no_right_inverse, require_free
-from ..rings.structure import is_stafford_algebra
-from .ring_matrix import RingMatrix
+from ..._arguments import require_choice, uses_shortcuts
+from ..._display import Record
+from ...algorithms.bases import bases
+from ...algorithms.bivariate.syzygies import ALGORITHMS, syzygy_basis
+from ...algorithms.linear import division
+from ...algorithms.linear.flattening import is_bivariate
+from ...engine.backends import backend_of
+from ...engine.products import product
+from ...engine.state import reproducible
+from ...errors import verify
+from ...modules.freeness import flat_pair_of, no_right_inverse, require_free
+from ...rings.structure import is_commutative, is_stafford_algebra
+from ..base import MatrixBase
+from .arguments import in_two_variables
 
 
 class InvertiblePair(Record):
@@ -50,7 +53,7 @@ class FlatParametrization(Record):
     _fields = ("Q", "T")
 
 
-class FreeModuleMethods(RingMatrix):
+class BasisMethods(MatrixBase):
     """
     General algorithms run over polynomials over a field or the integers, and over Weyl algebras.
 
@@ -184,19 +187,48 @@ class FreeModuleMethods(RingMatrix):
         r"""
         Return a matrix whose columns are a basis of the right kernel over the ring.
 
-        The arguments are those of :meth:`flat_parametrization`.
+        In at most two variables over a field, the kernel always has a basis. Otherwise,
+        if it has none, the ``witness`` of the error is the obstruction ideal.
+
+        INPUT:
+
+        - ``algorithm`` -- one of:
+
+          - ``None`` (default) -- easy cases first, then ``'toeplitz'``
+          - ``'toeplitz'`` -- linear algebra in one variable, with bounds on the degrees in the other
+          - ``'published'`` -- Algorithm 1 of Fan, Lu, Wang and Zheng as published
+          - ``'general'`` -- the general Quillen-Suslin algorithm, with no shortcut
+
+          The default and the last work in any number of variables, and over operators.
+
+        - ``check`` -- boolean (default: ``True``); whether to certify the basis: it
+          is in the kernel, has the right size, and its maximal minors are coprime
 
         EXAMPLES::
 
-            sage: from sage_rankfact import OperatorMatrix
+            sage: from sage_rankfact import OperatorMatrix, PolynomialMatrix
+            sage: F = PolynomialMatrix([["s^2", "s*t", "t^2"]])
+            sage: B = F.syzygy_basis(); B
+            [ t  0]
+            [-s  t]
+            [ 0 -s]
+            sage: F * B == 0
+            True
             sage: OperatorMatrix([["dt", "-1"]]).syzygy_basis()
             [ 1]
             [dt]
         """
-        A = self.plain_matrix()
+        A, ring = self.plain_matrix(), self.base_ring()
+        require_choice(
+            "algorithm", algorithm, (*(ALGORITHMS if is_commutative(ring) else [None]), "general")
+        )
+        if algorithm != "general" and (algorithm or is_commutative(ring) and is_bivariate(A)):
+            flat = in_two_variables(A)
+            with reproducible():
+                return self._like(flat.down_matrix(syzygy_basis(flat.matrix, algorithm, check)))
         if bases.has_general_algorithm(A) and self.has_right_inverse():
             return self.unimodular_completion(algorithm, check).U[:, A.nrows() :]
-        if is_stafford_algebra(A.base_ring()) and self.is_flat():
+        if is_stafford_algebra(ring) and self.is_flat():
             return self.flat_parametrization(algorithm, check).Q
         rows = division.left_syzygies(division.swap_sides(A))
         return self._like(

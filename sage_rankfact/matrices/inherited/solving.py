@@ -7,17 +7,17 @@ from typing import Any
 from sage.matrix.matrix_dense import Matrix_dense
 from sage.structure.element import Matrix, Vector, get_coercion_model
 
-from ..algorithms.linear import euclidean
-from ..algorithms.linear.ring_types import (
+from ...algorithms.linear import euclidean
+from ...algorithms.linear.ring_types import (
     fraction_field,
     has_backend,
     has_reduced_fractions,
     is_euclidean,
     is_field,
 )
-from ..errors import ObstructionError, verify
-from ..rings.reading import matrix_over, shape_of, standardized
-from .spaces import plain, plain_copy
+from ...errors import ObstructionError, verify
+from ...rings.reading import matrix_over, shape_of, standardized
+from ..spaces import plain, plain_copy
 
 
 def _is_flat(B: Any) -> bool:

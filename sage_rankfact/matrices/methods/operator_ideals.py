@@ -6,17 +6,16 @@ from typing import Any
 
 from sage.structure.element import Matrix
 
-from .._arguments import uses_shortcuts
-from .._display import Record
-from ..algorithms.linear.division import swap_sides
-from ..algorithms.linear.sizes import size_of
-from ..algorithms.stafford import ideals
-from ..algorithms.stafford.search import small_lift
-from ..algorithms.stafford.unimodular import quadratic_solutions
-from ..engine.backends import backend_of, column_of, from_rows
-from ..errors import ObstructionError, verify
-from ..rings.structure import require_stafford_algebra
-from .system_matrix import SystemMatrix
+from ..._display import Record
+from ...algorithms.linear.division import swap_sides
+from ...algorithms.linear.sizes import size_of
+from ...algorithms.stafford import ideals
+from ...algorithms.stafford.search import small_lift
+from ...algorithms.stafford.unimodular import quadratic_solutions
+from ...engine.backends import backend_of, column_of, from_rows
+from ...errors import ObstructionError, verify
+from ..base import MatrixBase
+from .arguments import stafford_shortcuts
 
 
 class TwoGenerators(Record):
@@ -73,18 +72,13 @@ class QuadraticSolution(Record):
     _fields = ("y", "z")
 
 
-class OperatorIdealMethods(SystemMatrix):
+class OperatorIdealMethods(MatrixBase):
     """
     These need a Weyl algebra, polynomial or rational, of characteristic zero.
 
     ``algorithm='general'`` enumerates all multipliers, with no search for small ones in
     front. ``check`` says whether to verify the identities.
     """
-
-    def _shortcuts(self, algorithm: str | None) -> bool:
-        """Check the ring, and read the argument ``algorithm``."""
-        require_stafford_algebra(self.base_ring())
-        return uses_shortcuts(algorithm)
 
     def _as_column(self) -> tuple[Matrix, Any]:
         """Return the generators of a left ideal, and the map from results to this side."""
@@ -123,7 +117,7 @@ class OperatorIdealMethods(SystemMatrix):
             ...
             NotImplementedError: Stafford's theorems need characteristic zero, not 5
         """
-        shortcuts, (A, back) = self._shortcuts(algorithm), self._as_column()
+        shortcuts, (A, back) = stafford_shortcuts(self, algorithm), self._as_column()
         few, found = ideals.two_generators(A, shortcuts)
         G, X, Y = ideals.with_cofactors(A, few, found) if certificate else found
         given = A if certificate else few
@@ -154,7 +148,7 @@ class OperatorIdealMethods(SystemMatrix):
             [x1*x2 + dx1]
             [        dx2]
         """
-        shortcuts, (A, back) = self._shortcuts(algorithm), self._as_column()
+        shortcuts, (A, back) = stafford_shortcuts(self, algorithm), self._as_column()
         if A.nrows() != 3:
             raise ValueError(f"expected three entries a, b and c, not {A.nrows()}")
         ring, factors = A.base_ring(), [self._scalar(d1), self._scalar(d2)]
@@ -190,7 +184,7 @@ class OperatorIdealMethods(SystemMatrix):
             ...
             ObstructionError: no solution: the rank is 1, and one is certain only from rank two
         """
-        shortcuts, A, rank = self._shortcuts(algorithm), self.plain_matrix(), self.rank()
+        shortcuts, A, rank = stafford_shortcuts(self, algorithm), self.plain_matrix(), self.rank()
         found = quadratic_solutions(A, rank, shortcuts)
         if not found:
             raise ObstructionError(

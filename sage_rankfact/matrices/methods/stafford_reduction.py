@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from sage.structure.element import Matrix
 
-from .._display import Record
-from ..algorithms.bases import bases
-from ..algorithms.homology.analysis import Analysis
-from ..algorithms.linear import division
-from ..algorithms.structure import presentations
-from ..algorithms.structure.presentations import Presentation, verify_isomorphism
-from ..errors import NotFoundError, ObstructionError, verify
-from .unimodular_elements import UnimodularElementMethods
+from ..._display import Record
+from ...algorithms.bases import bases
+from ...algorithms.homology.analysis import Analysis
+from ...algorithms.linear import division
+from ...algorithms.structure import presentations
+from ...algorithms.structure.presentations import Presentation, verify_isomorphism
+from ...errors import NotFoundError, ObstructionError, verify
+from ..base import MatrixBase
+from .arguments import stafford_shortcuts
 
 
 class EquivalentSystem(Record):
@@ -75,7 +76,7 @@ def _not_cyclic() -> NotFoundError:
     )
 
 
-class StaffordReductionMethods(UnimodularElementMethods):
+class StaffordReductionMethods(MatrixBase):
     """The arguments ``algorithm`` and ``check`` are those of :meth:`unimodular_element`."""
 
     def _equivalent(self, found: Presentation, check: bool) -> EquivalentSystem:
@@ -108,7 +109,7 @@ class StaffordReductionMethods(UnimodularElementMethods):
             ObstructionError: no unknown can be removed: the matrix must have rank at least two,
             not 1, unless the module is free
         """
-        shortcuts, analysis = self._shortcuts(algorithm), self._analysis()
+        shortcuts, analysis = stafford_shortcuts(self, algorithm), self._analysis()
         if (rank := self.ncols() - analysis.rank) >= 2:
             found = presentations.one_generator_fewer(analysis, shortcuts)
         elif rank and analysis.is_free():
@@ -139,7 +140,7 @@ class StaffordReductionMethods(UnimodularElementMethods):
             sage: A.fewest_generators().B.ncols()
             2
         """
-        shortcuts = self._shortcuts(algorithm)
+        shortcuts = stafford_shortcuts(self, algorithm)
         return self._equivalent(presentations.fewest_generators(self._analysis(), shortcuts), check)
 
     def fewest_equations(
@@ -162,7 +163,7 @@ class StaffordReductionMethods(UnimodularElementMethods):
             ...
             ValueError: the matrix must have full row rank, or its rows span a free module
         """
-        shortcuts, analysis = self._shortcuts(algorithm), self._analysis()
+        shortcuts, analysis = stafford_shortcuts(self, algorithm), self._analysis()
         if not analysis.has_independent_relations and not analysis.is_free():
             generators, rows = bases.row_module(analysis.R)
             if not rows.is_free():
@@ -190,7 +191,7 @@ class StaffordReductionMethods(UnimodularElementMethods):
             U = [      -dt]
                 [-t*dt + 1]
         """
-        shortcuts, analysis = self._shortcuts(algorithm), self._analysis()
+        shortcuts, analysis = stafford_shortcuts(self, algorithm), self._analysis()
         if analysis.rank > 1 or (analysis.rank and not analysis.is_free()):
             reason = "" if analysis.rank > 1 else ", and is not free"
             raise ObstructionError(f"no cyclic vector: the module has rank {analysis.rank}{reason}")
@@ -215,7 +216,7 @@ class StaffordReductionMethods(UnimodularElementMethods):
             [     t^2]
             [t*dt + 2]
         """
-        shortcuts, analysis = self._shortcuts(algorithm), self._analysis()
+        shortcuts, analysis = stafford_shortcuts(self, algorithm), self._analysis()
         if analysis.rank:
             raise ObstructionError(f"the module must be torsion, but its rank is {analysis.rank}")
         I, found = presentations.as_quotient_of_ideals(analysis, shortcuts)
@@ -238,7 +239,7 @@ class StaffordReductionMethods(UnimodularElementMethods):
             [-t  1  0]
             [ 0  0  1]
         """
-        shortcuts, analysis = self._shortcuts(algorithm), self._analysis()
+        shortcuts, analysis = stafford_shortcuts(self, algorithm), self._analysis()
         found: tuple[Matrix, ...] = presentations.observer(analysis, shortcuts)
         if check:
             G, S, T = found

@@ -6,17 +6,24 @@ from typing import Any
 
 from sage.structure.element import Matrix
 
-from .._arguments import require_choice
-from .._display import Listing
-from ..algorithms.factorization import published
-from ..algorithms.factorization.multivariate import Factorizer
-from ..engine import ideals
-from ..errors import ObstructionError, verify
-from ..modules.freeness import no_right_inverse, with_ideal
-from .factorizations import FactorizationMethods, MatrixFactorization, deciding
+from ..._arguments import require_choice
+from ..._display import Listing
+from ...algorithms.factorization import published
+from ...algorithms.factorization.multivariate import Factorizer
+from ...engine import ideals
+from ...errors import ObstructionError, verify
+from ...modules.freeness import no_right_inverse, with_ideal
+from ..base import MatrixBase
+from .arguments import flattened
+from .factorizations import (
+    MatrixFactorization,
+    deciding,
+    divisor_in,
+    factored,
+)
 
 
-class PrimeFactorizationMethods(FactorizationMethods):
+class PrimeFactorizationMethods(MatrixBase):
     """Divisors are taken over the base field: a larger field may give more factorizations."""
 
     def is_regular_divisor(self, f: Any) -> bool:
@@ -35,10 +42,10 @@ class PrimeFactorizationMethods(FactorizationMethods):
             sage: PolynomialMatrix([["x", 1], [0, "x"]]).is_regular_divisor("x")
             True
         """
-        flat = self._flattened()
+        flat = flattened(self)
         with deciding(flat):
             problem = Factorizer(flat.matrix)
-            return problem.is_regular(self._divisor(flat, f, problem.d))
+            return problem.is_regular(divisor_in(flat, f, problem.d))
 
     def is_factor_prime(self, side: str = "left") -> bool:
         r"""
@@ -54,7 +61,7 @@ class PrimeFactorizationMethods(FactorizationMethods):
             sage: F.is_factor_prime(), F.is_minor_prime()
             (True, False)
         """
-        flat = self._flattened(side)
+        flat = flattened(self, side)
         with deciding(flat):
             return Factorizer(flat.matrix).is_factor_prime()
 
@@ -113,7 +120,7 @@ class PrimeFactorizationMethods(FactorizationMethods):
             raise ObstructionError(f"no completion: the {lines} are dependent")
         result = F.stack(H.unimodular_completion(check=check).V[F.nrows() :])
         if not F.is_square():
-            flat = result._flattened()
+            flat = flattened(result)
             d, determinant = flat.up(self.gcd_of_minors()), flat.matrix.det()
             scale = ideals.exact_quotient(d, determinant)
             verify(scale.is_unit() and scale * determinant == d, "det = gcd of minors")
@@ -134,10 +141,10 @@ class PrimeFactorizationMethods(FactorizationMethods):
             sage: F.gcd_of_minors(), [G.det() for G, H in F.factorizations()]
             (x*y, [1, y])
         """
-        flat = self._flattened(side)
+        flat = flattened(self, side)
         with deciding(flat):
             found = Factorizer(flat.matrix).factorizations()
-            return Listing([self._factored(flat, side, check, *triple) for triple in found])
+            return Listing([factored(self, flat, side, check, *triple) for triple in found])
 
     def factor_prime_factorizations(
         self, side: str = "left", algorithm: str | None = None, check: bool = True
@@ -163,7 +170,7 @@ class PrimeFactorizationMethods(FactorizationMethods):
             [(y, True)]
         """
         require_choice("algorithm", algorithm, (None, "published"))
-        flat = self._flattened(side)
+        flat = flattened(self, side)
         with deciding(flat):
             problem = Factorizer(flat.matrix)
             if algorithm is None or not problem.rank:
@@ -172,4 +179,4 @@ class PrimeFactorizationMethods(FactorizationMethods):
                 raise NotImplementedError("the published algorithm needs a square-free gcd")
             else:
                 found = published.factor_prime_factorizations(problem)
-            return Listing([self._factored(flat, side, check, *triple) for triple in found])
+            return Listing([factored(self, flat, side, check, *triple) for triple in found])

@@ -8,17 +8,17 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, RingElement
 
-from .._arguments import require_side
-from ..algorithms.bases.bases import row_module
-from ..algorithms.homology.annihilators import ideal_quotient
-from ..algorithms.linear import minors, reduced_minors
-from ..algorithms.linear.division import has_left_inverse
-from ..algorithms.linear.flattening import Flattened
-from ..engine import ideals
-from ..engine.covers import layers_of
-from ..engine.state import reproducible
-from ..rings.reading import generators_in
-from .commutative import CommutativeMatrix
+from ...algorithms.bases.bases import row_module
+from ...algorithms.homology.annihilators import ideal_quotient
+from ...algorithms.linear import minors, reduced_minors
+from ...algorithms.linear.division import has_left_inverse
+from ...algorithms.linear.flattening import Flattened
+from ...engine import ideals
+from ...engine.covers import layers_of
+from ...engine.state import reproducible
+from ...rings.reading import generators_in
+from ..base import MatrixBase
+from .arguments import flattened
 
 #: Up to so many minors decide whether a module is free; beyond, its syzygies do.
 FEW_MINORS = 1000
@@ -41,18 +41,12 @@ def _reduced(flat: Flattened, A: Matrix, size: Any) -> list[RingElement]:
     return list(map(flat.down, reduced_minors.reduced_minors(A, _size(size, rank))))
 
 
-class MinorMethods(CommutativeMatrix):
+class MinorMethods(MatrixBase):
     """
     The methods of :class:`PolynomialMatrix` on minors, for polynomials over a field.
 
     A left prime matrix has independent rows, and a right prime one independent columns.
     """
-
-    def _flattened(self, side: str = "left") -> Flattened:
-        """Return this matrix in a ring of its own, transposed if ``side`` is the right."""
-        require_side(side)
-        A = self.plain_matrix()
-        return Flattened(A if side == "left" else A.transpose())
 
     def gcd_of_minors(self, size: int | None = None) -> RingElement:
         r"""
@@ -69,7 +63,7 @@ class MinorMethods(CommutativeMatrix):
             sage: F.gcd_of_minors(), F.gcd_of_minors(1)
             (s*t, 1)
         """
-        flat = self._flattened()
+        flat = flattened(self)
         with reproducible():
             rank = _rank(flat)
             if _size(size, rank) > rank:
@@ -86,7 +80,7 @@ class MinorMethods(CommutativeMatrix):
             sage: PolynomialMatrix([["s", 0, "s*t"], [0, "s*t", "t"]]).reduced_minors()
             [s, 1, -s*t]
         """
-        flat = self._flattened()
+        flat = flattened(self)
         with reproducible():
             return _reduced(flat, flat.matrix, size)
 
@@ -102,7 +96,7 @@ class MinorMethods(CommutativeMatrix):
             sage: PolynomialMatrix([["x*z", "x^2"], ["y*z", "x*y"]]).column_reduced_minors()
             [x, y]
         """
-        flat = self._flattened()
+        flat = flattened(self)
         with reproducible():
             columns = minors.pivots(flat.matrix, in_order=True)[1]
             return _reduced(flat, flat.matrix.matrix_from_columns(columns), size)
@@ -149,7 +143,7 @@ class MinorMethods(CommutativeMatrix):
             sage: F.has_free_row_module(), F.T.has_free_row_module()
             (True, False)
         """
-        flat = self._flattened()
+        flat = flattened(self)
         with reproducible():
             if comb(self.nrows(), _rank(flat)) > FEW_MINORS:
                 return row_module(flat.matrix)[1].is_free()
@@ -168,7 +162,7 @@ class MinorMethods(CommutativeMatrix):
             sage: F.is_zero_prime(), F.is_zero_prime("right")
             (True, False)
         """
-        return has_left_inverse(self._flattened(side).matrix.transpose())
+        return has_left_inverse(flattened(self, side).matrix.transpose())
 
     def is_weakly_zero_prime(self, side: str = "left") -> bool:
         r"""
@@ -183,7 +177,7 @@ class MinorMethods(CommutativeMatrix):
             ....:  for R in (QQ['x, y'], QQ['x, y, z'])]
             [True, False]
         """
-        flat = self._flattened(side)
+        flat = flattened(self, side)
         if _rank(flat) < flat.matrix.nrows():
             return False
         if not flat.matrix.nrows():
@@ -203,5 +197,5 @@ class MinorMethods(CommutativeMatrix):
             sage: F.is_minor_prime(), F.is_zero_prime()
             (True, False)
         """
-        flat = self._flattened(side)
+        flat = flattened(self, side)
         return _rank(flat) == flat.matrix.nrows() and self.gcd_of_minors().is_unit()

@@ -8,24 +8,24 @@ from typing import Any
 from sage.rings.ideal import Ideal_generic
 from sage.structure.element import Matrix
 
-from .._display import Listing, brief
-from ..algorithms.homology.analysis import Analysis
-from ..algorithms.homology.obstructions import obstruction_ideal
-from ..algorithms.homology.parameters import exceptional_cases, has_parameters
-from ..algorithms.homology.presentations import relations_among, simplified
-from ..algorithms.linear.sizes import is_large, size_of
-from ..errors import NotFoundError, ObstructionError, verify
-from ..modules.module import PresentedModule, presented_module
-from ..modules.report import AutonomousElement, SystemReport
-from ..rings.ore_algebra import OreAlgebra
-from ..rings.structure import is_commutative
-from .free_modules import FreeModuleMethods
+from ..._display import Listing, brief
+from ...algorithms.homology.analysis import Analysis
+from ...algorithms.homology.obstructions import obstruction_ideal
+from ...algorithms.homology.parameters import exceptional_cases, has_parameters
+from ...algorithms.homology.presentations import relations_among, simplified
+from ...algorithms.linear.sizes import is_large, size_of
+from ...errors import NotFoundError, ObstructionError, verify
+from ...modules.module import PresentedModule, presented_module
+from ...modules.report import AutonomousElement, SystemReport
+from ...rings.ore_algebra import OreAlgebra
+from ...rings.structure import is_commutative
+from ..base import MatrixBase
 
 #: With parameters, a parametrization with more characters than this counts as large.
 SHORT_TEXT = 500
 
 
-class SystemMatrix(FreeModuleMethods):
+class SystemMethods(MatrixBase):
     """A matrix `A` whose rows are the equations of the linear system `A y = 0`."""
 
     _unknowns: tuple[str, ...] | None = None

@@ -13,18 +13,12 @@ from sage.matrix.matrix_dense import Matrix_dense
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.structure.parent import Parent
 
-from ..algorithms.linear.ring_types import is_left_to_sage
-from ..engine.ideals import require_small_minors
-from ..engine.state import quiet_free_modules
-from ..errors import ObstructionError
-from ..rings.reading import evaluated
-from .inverses import InverseMethods
-from .kernels import KernelMethods
+from ...algorithms.linear.ring_types import is_left_to_sage
+from ...engine.ideals import require_small_minors
+from ...engine.state import quiet_free_modules
+from ...errors import ObstructionError
+from ...rings.reading import evaluated
 from .requirements import DEFAULT, NOTHING, REQUIREMENTS, Requirement
-from .solving import SolvingMethods
-
-#: Every matrix class has these in the place of Sage's methods of the same names.
-REPLACEMENTS = (KernelMethods, SolvingMethods, InverseMethods)
 
 _OPERATOR = re.compile(
     r"__(call|copy|deepcopy|getitem|invert|mod|neg|pow|truediv|add|mul|sub|iter)__|_(add|sub|[lr]mul)_"
@@ -101,8 +95,7 @@ def implementation(cls: Any, native: type) -> type:
     Sage's compiled methods read the memory of a second operand as if it had their
     own class, so any other base class would crash ``plain.stack(ours)``.
     """
-    bases = (cls, *(mixin for mixin in REPLACEMENTS if not issubclass(cls, mixin)))
-    ours = {ancestor for base in bases for ancestor in base.__mro__} - set(Matrix_dense.__mro__)
+    ours = set(cls.__mro__) - set(Matrix_dense.__mro__)
     own = {name for base in ours for name in vars(base)}
     methods = {
         name: _adapted(name, method, cls._commutative)
@@ -115,4 +108,4 @@ def implementation(cls: Any, native: type) -> type:
     members: dict[str, Any] = {name: f for name, f in methods.items() if name not in own}
     members.update(_public=cls, _sage_methods=methods, _by_sage=_by_sage)
     members.update(__doc__=cls.__doc__, __module__=cls.__module__)
-    return type(cls)(cls.__name__, (*bases, native), members)
+    return type(cls)(cls.__name__, (cls, native), members)

@@ -9,9 +9,9 @@ from sage.matrix.matrix_dense import Matrix_dense
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
-from .._arguments import require_choice
-from ..algorithms.linear import elimination
-from ..algorithms.linear.ring_types import (
+from ..._arguments import require_choice
+from ...algorithms.linear import elimination
+from ...algorithms.linear.ring_types import (
     has_backend,
     is_domain,
     is_euclidean,

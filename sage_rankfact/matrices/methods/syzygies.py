@@ -4,52 +4,17 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.structure.element import Matrix, RingElement, Vector
+from sage.structure.element import Matrix
 
-from ..algorithms.linear import division
-from ..engine.backends import backend_of
-from ..engine.kinds import require_exact
-from ..errors import ObstructionError, verify
-from ..rings.reading import element_of, matrix_over, shape_of, standardized
-from .base import MatrixBase
-from .inverses import InverseMethods
-from .kernels import KernelMethods
-from .solving import SolvingMethods
+from ...algorithms.linear import division
+from ...engine.backends import backend_of
+from ...errors import ObstructionError, verify
+from ..base import MatrixBase
+from .arguments import operand
 
 
-def _is_row(value: Any) -> bool:
-    """Return whether ``value`` lists entries, and is not one itself."""
-    return isinstance(value, (list, Vector))
-
-
-class RingMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
+class SyzygyMethods(MatrixBase):
     """A matrix whose rows generate a left module, and whose columns a right module."""
-
-    def _scalar(self, f: Any) -> RingElement:
-        return element_of(self.base_ring(), f)
-
-    def _operand(self, B: Any, side: str, name: str = "B") -> Matrix:
-        """Return ``B`` as a plain matrix that can be divided by this one on ``side``."""
-        ring = self.base_ring()
-        if not shape_of(B):
-            B = B.list() if isinstance(B, Vector) else standardized(B)
-        if side == "right" and isinstance(B, list) and not any(map(_is_row, B)):
-            B = [[f] for f in B]
-        if isinstance(B, Matrix) and not ring.has_coerce_map_from(B.base_ring()):
-            require_exact(B.base_ring())
-            if B.base_ring().characteristic() != ring.characteristic():
-                raise TypeError(f"cannot mix entries in {B.base_ring()} with entries in {ring}")
-        try:
-            B = matrix_over(ring, B)
-        except TypeError as error:
-            raise TypeError(f"the entries of {name} must lie in {ring}: {error}") from None
-        axis, lines = (1, "columns") if side == "left" else (0, "rows")
-        needed, given = self.dimensions()[axis], B.dimensions()[axis]
-        if given != needed:
-            raise ValueError(
-                f"{name} must have as many {lines} as this matrix: {needed}, not {given}"
-            )
-        return B
 
     def _no_lift(self, B: Matrix, side: str, message: str) -> ObstructionError:
         """Return the error whose witness is the first remainder of ``B`` that is not zero."""
@@ -144,7 +109,7 @@ class RingMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
 
         .. SEEALSO:: :meth:`lift_right`, :meth:`row_normal_form`
         """
-        A, B = self.plain_matrix(), self._operand(B, "left")
+        A, B = self.plain_matrix(), operand(self, B, "left")
         X = division.lift_left(A, B)
         if X is None:
             message = "no solution: row {} of B is not a combination of the rows"
@@ -177,7 +142,7 @@ class RingMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
 
         .. SEEALSO:: :meth:`lift_left`, :meth:`column_normal_form`
         """
-        A, B = self.plain_matrix(), self._operand(B, "right")
+        A, B = self.plain_matrix(), operand(self, B, "right")
         X = division.lift_right(A, B)
         if X is None:
             message = "no solution: column {} of B is not a combination of the columns"
@@ -203,7 +168,7 @@ class RingMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
             [1 0]
         """
         backend = backend_of(self.base_ring())
-        return self._like(backend.normal_form(self.plain_matrix(), self._operand(B, "left")))
+        return self._like(backend.normal_form(self.plain_matrix(), operand(self, B, "left")))
 
     def column_normal_form(self, B: Any) -> Matrix:
         r"""
@@ -216,7 +181,7 @@ class RingMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
             sage: PolynomialMatrix(R, [[x, y]]).column_normal_form([[x*y + 3, y]])
             [3 0]
         """
-        A, B = map(division.swap_sides, (self.plain_matrix(), self._operand(B, "right")))
+        A, B = map(division.swap_sides, (self.plain_matrix(), operand(self, B, "right")))
         return self._like(division.swap_sides(backend_of(A.base_ring()).normal_form(A, B)))
 
     def left_inverse(self, check: bool = True) -> Matrix:

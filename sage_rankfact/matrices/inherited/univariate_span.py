@@ -8,8 +8,8 @@ from typing import Any
 from sage.modules.free_module import FreeModule_submodule_pid
 from sage.structure.parent import Parent
 
-from .._wrapping import wrapped
-from ..engine.kinds import is_polynomial_ring
+from ..._wrapping import wrapped
+from ...engine.kinds import is_polynomial_ring
 
 
 class UnivariateSpan(FreeModule_submodule_pid):

@@ -1,4 +1,4 @@
-"""What matrices have over commutative rings only."""
+"""Fitting ideals, over commutative rings."""
 
 from __future__ import annotations
 
@@ -6,23 +6,15 @@ from math import comb
 
 from sage.rings.ideal import Ideal_generic
 from sage.rings.integer_ring import ZZ
-from sage.rings.quotient_ring import QuotientRing_generic
-from sage.structure.richcmp import op_EQ, op_NE
 
-from ..algorithms.homology.fitting import fitting_generators
-from ..engine.kinds import require_exact
-from ..rings.ideal import ideal_in
-from .system_matrix import SystemMatrix
+from ...algorithms.homology.fitting import fitting_generators
+from ...engine.kinds import require_exact
+from ...rings.ideal import ideal_in
+from ..base import MatrixBase
 
 
-class CommutativeMatrix(SystemMatrix):
-    """A matrix over a commutative ring."""
-
-    def _richcmp_(self, other: CommutativeMatrix, op: int) -> bool:
-        """Sage compares residues by their representatives, which over the integers can differ."""
-        if op in (op_EQ, op_NE) and isinstance(self.base_ring(), QuotientRing_generic):
-            return bool(self - other) == (op == op_NE)
-        return super()._richcmp_(other, op)
+class FittingMethods(MatrixBase):
+    """The ideals of minors, as invariants of the module that a matrix presents."""
 
     def fitting_ideal(self, i: int) -> Ideal_generic:
         r"""

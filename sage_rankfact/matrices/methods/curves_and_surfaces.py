@@ -9,16 +9,16 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
-from .._arguments import listed_names
-from ..algorithms.bivariate.syzygies import syzygy_basis
-from ..algorithms.implicitization import implicit
-from ..algorithms.linear.flattening import Flattened
-from ..engine.covers import free_ring
-from ..engine.state import reproducible
-from ..errors import ObstructionError, verify
-from ..rings.ideal import ideal_in
-from ..rings.parsing import generators_of
-from .commutative import CommutativeMatrix
+from ..._arguments import listed_names
+from ...algorithms.bivariate.syzygies import syzygy_basis
+from ...algorithms.implicitization import implicit
+from ...algorithms.linear.flattening import Flattened
+from ...engine.covers import free_ring
+from ...engine.state import reproducible
+from ...errors import ObstructionError, verify
+from ...rings.ideal import ideal_in
+from ...rings.parsing import generators_of
+from ..base import MatrixBase
 
 
 def _coordinate_names(given: Any, count: int, K: Parent) -> list[str]:
@@ -36,7 +36,7 @@ def _coordinate_names(given: Any, count: int, K: Parent) -> list[str]:
     return names
 
 
-class ParametrizationMethods(CommutativeMatrix):
+class ParametrizationMethods(MatrixBase):
     """The methods of :class:`PolynomialMatrix` for homogeneous coordinates in one or two parameters."""
 
     def _coordinates(self) -> Flattened:

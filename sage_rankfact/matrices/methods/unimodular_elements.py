@@ -7,17 +7,18 @@ from typing import Any
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
-from .._display import Record
-from ..algorithms.linear import division
-from ..algorithms.linear.sizes import size_of
-from ..algorithms.stafford.unimodular import quadratic_solutions, reduced_element
-from ..algorithms.structure import splitting
-from ..algorithms.structure.presentations import Presentation, verify_isomorphism
-from ..errors import ObstructionError, verify
-from ..modules.module import presented_module
-from ..modules.stafford import UnimodularElement
-from ..rings.reading import matrix_over
-from .operator_ideals import OperatorIdealMethods
+from ..._display import Record
+from ...algorithms.linear import division
+from ...algorithms.linear.sizes import size_of
+from ...algorithms.stafford.unimodular import quadratic_solutions, reduced_element
+from ...algorithms.structure import splitting
+from ...algorithms.structure.presentations import Presentation, verify_isomorphism
+from ...errors import ObstructionError, verify
+from ...modules.module import presented_module
+from ...modules.stafford import UnimodularElement
+from ...rings.reading import matrix_over
+from ..base import MatrixBase
+from .arguments import operand, stafford_shortcuts
 
 
 class FreeSplitting(Record):
@@ -73,7 +74,7 @@ class InverseMaps(Record):
     _fields = ("X", "U")
 
 
-class UnimodularElementMethods(OperatorIdealMethods):
+class UnimodularElementMethods(MatrixBase):
     """Below, `M` is the module that this matrix `A` presents, over the Weyl algebra `D`."""
 
     def _require_rank_two(self) -> None:
@@ -84,7 +85,7 @@ class UnimodularElementMethods(OperatorIdealMethods):
         self, P: Matrix | None, algorithm: str | None, check: bool
     ) -> tuple[Matrix, Matrix]:
         """Return ``eta`` and ``mu`` with ``eta P mu = 1``, where ``P`` is 1 if it is ``None``."""
-        shortcuts, analysis = self._shortcuts(algorithm), self._analysis()
+        shortcuts, analysis = stafford_shortcuts(self, algorithm), self._analysis()
         Q = analysis.parametrization()
         PQ = Q if P is None else P * Q
         rank = analysis.rank if P is None else analysis.backend.rank(PQ)
@@ -134,7 +135,7 @@ class UnimodularElementMethods(OperatorIdealMethods):
             only from rank two;
             x, y were all read as variables (declare constants with parameters=)
         """
-        P = None if within is None else self._operand(within, "left", "within")
+        P = None if within is None else operand(self, within, "left", "within")
         eta, mu = self._unimodular_pair(P, algorithm, check)
         return UnimodularElement(self._like(eta if P is None else eta * P), self._like(mu))
 
@@ -151,7 +152,7 @@ class UnimodularElementMethods(OperatorIdealMethods):
             sage: S.rank, S.C.dimensions(), S.ideal.nrows()
             (2, (1, 2), 2)
         """
-        shortcuts, analysis = self._shortcuts(algorithm), self._analysis()
+        shortcuts, analysis = stafford_shortcuts(self, algorithm), self._analysis()
         rank, C, ideal, X, U = splitting.free_part(analysis, shortcuts)
         if check:
             verify_isomorphism(analysis, Presentation(splitting.with_free_part(C, rank), X, U))
@@ -178,8 +179,12 @@ class UnimodularElementMethods(OperatorIdealMethods):
             sage: (row + dx1 * shift) * mu
             [1]
         """
-        shortcuts, analysis, d = self._shortcuts(algorithm), self._analysis(), self._scalar(d)
-        if (row := self._operand(row, "left", "row")).nrows() != 1:
+        shortcuts, analysis, d = (
+            stafford_shortcuts(self, algorithm),
+            self._analysis(),
+            self._scalar(d),
+        )
+        if (row := operand(self, row, "left", "row")).nrows() != 1:
             raise ValueError(f"expected one row, not {row.nrows()}")
         self._require_rank_two()
         Q, d = analysis.parametrization(), row.new_matrix(1, 1, [d])
@@ -219,7 +224,11 @@ class UnimodularElementMethods(OperatorIdealMethods):
             ...
             ObstructionError: X must be an isomorphism: the map is not surjective
         """
-        shortcuts, analysis, ring = self._shortcuts(algorithm), self._analysis(), self.base_ring()
+        shortcuts, analysis, ring = (
+            stafford_shortcuts(self, algorithm),
+            self._analysis(),
+            self.base_ring(),
+        )
         B, X = matrix_over(ring, B), matrix_over(ring, X)
         copies = X.nrows() - self.ncols()
         if copies < 0 or X.ncols() != copies + B.ncols():

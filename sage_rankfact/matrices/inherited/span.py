@@ -17,13 +17,13 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, Vector
 from sage.structure.parent import Parent
 
-from .._wrapping import wrapped
-from ..algorithms.linear import division
-from ..algorithms.linear.ring_types import is_univariate_laurent
-from ..engine.backends import backend_of, from_rows, rows_of
-from ..engine.state import quiet_free_modules
-from ..rings.reading import element_of, standardized
-from ..rings.structure import is_commutative
+from ..._wrapping import wrapped
+from ...algorithms.linear import division
+from ...algorithms.linear.ring_types import is_univariate_laurent
+from ...engine.backends import backend_of, from_rows, rows_of
+from ...engine.state import quiet_free_modules
+from ...rings.reading import element_of, standardized
+from ...rings.structure import is_commutative
 
 # Sage 9.5 has no class for submodules that are not free.
 _SageModule: Any = getattr(free_module, "Module_free_ambient", free_module.FreeModule_generic)

@@ -10,16 +10,16 @@ from sage.matrix.matrix_dense import Matrix_dense
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
-from .._arguments import require_choice
-from ..algorithms.linear import elimination, euclidean
-from ..algorithms.linear.ring_types import (
+from ..._arguments import require_choice
+from ...algorithms.linear import elimination, euclidean
+from ...algorithms.linear.ring_types import (
     fraction_field,
     has_backend,
     has_reduced_fractions,
     is_field,
     is_left_to_sage,
 )
-from ..errors import ObstructionError, verify
+from ...errors import ObstructionError, verify
 
 
 class NotInvertibleError(ObstructionError, ZeroDivisionError):

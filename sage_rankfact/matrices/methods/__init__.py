@@ -1,0 +1,1 @@
+"""The methods that the package adds to matrices: a mixin for each subject."""
