@@ -19,14 +19,6 @@ from . import engine as _engine  # noqa: F401  (starts Sage, so it comes first)
 from . import examples
 from ._limits import limits
 from ._version import __version__
-from .algorithms.demodulation.interface import (
-    demodulate,
-    demodulation_operators,
-    fourier_matrix,
-    signal_from_fourier_matrix,
-    synchronous_average,
-)
-from .algorithms.demodulation.results import Demodulation, NearestRankFactorization
 from .algorithms.rank_problem.centrohermitian import (
     CentrohermitianChart,
     CentrohermitianFactorizations,
@@ -40,6 +32,14 @@ from .algorithms.rank_problem.solution_sets import (
     RankFactorizations,
 )
 from .errors import NotFoundError, ObstructionError
+from .gears.interface import (
+    demodulate,
+    demodulation_operators,
+    fourier_matrix,
+    signal_from_fourier_matrix,
+    synchronous_average,
+)
+from .gears.results import Demodulation, NearestRankFactorization
 from .matrices.constant import ConstantMatrix
 from .matrices.methods.bases import FlatParametrization, InvertiblePair
 from .matrices.methods.factorizations import MatrixFactorization

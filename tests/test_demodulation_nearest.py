@@ -20,7 +20,7 @@ from sage.rings.real_mpfr import RealField
 from scipy.optimize import least_squares
 
 from sage_rankfact import ConstantMatrix
-from sage_rankfact.algorithms.demodulation import projection
+from sage_rankfact.gears import projection
 
 KINDS = ("real", "complex", "centrohermitian")
 norm = np.linalg.norm

@@ -12,8 +12,6 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
-from ..algorithms.demodulation.interface import nearest_rank_factorization
-from ..algorithms.demodulation.results import NearestRankFactorization
 from ..algorithms.rank_problem import lee
 from ..algorithms.rank_problem.centrohermitian import (
     CentrohermitianFactorizations,
@@ -22,6 +20,8 @@ from ..algorithms.rank_problem.centrohermitian import (
 from ..algorithms.rank_problem.problem import Problem
 from ..algorithms.rank_problem.solution_sets import RankFactorizations, SolutionSet
 from ..engine.kinds import has_variables, require_exact
+from ..gears.interface import nearest_rank_factorization
+from ..gears.results import NearestRankFactorization
 from ..rings.reading import matrix_over, standardized
 from .construction import ring_for
 from .inherited.inverses import InverseMethods

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from sage.structure.element import Matrix
 
-from ... import _display as display
-from ..._storage import Storable
+from .. import _display as display
+from .._storage import Storable
 from .plot import DemodulationPlot
 
 if TYPE_CHECKING:

@@ -16,8 +16,8 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ..._display import count
-from ..rank_problem.lee import complex_field
+from .._display import count
+from ..algorithms.rank_problem.lee import complex_field
 from . import fourier, frames
 from .arrays import as_array, as_count, as_matrix
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from sage.structure.sage_object import SageObject
 
-from ..._storage import Storable
+from .._storage import Storable
 
 if TYPE_CHECKING:
     from .results import Demodulation

@@ -9,9 +9,9 @@ from sage.matrix.special import diagonal_matrix
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ..._wrapping import constant_matrix, wrapped
-from ...rings.reading import leaves, standardized
-from ..rank_problem.lee import complex_field
+from .._wrapping import constant_matrix, wrapped
+from ..algorithms.rank_problem.lee import complex_field
+from ..rings.reading import leaves, standardized
 from .results import Demodulation, NearestRankFactorization
 
 if TYPE_CHECKING:

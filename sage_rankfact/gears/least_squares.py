@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._progress import counted
+from .._progress import counted
 from . import frames
 from .arrays import as_array, as_count, as_flag, norm
 from .determinacy import determinacy

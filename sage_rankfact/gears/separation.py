@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._progress import counted
+from .._progress import counted
 from . import fourier, frames
 from .arrays import EPSILON, as_count, largest, norm
 from .layout import Layout
