@@ -4,7 +4,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from sage_rankfact import OperatorMatrix, WeylAlgebra, examples
-from sage_rankfact.algorithms.linear.sizes import terms_in
+from sage_rankfact.rings.interface import terms_in
 
 from . import macaulay2
 from .harness import LIMIT, Table, measure, ratio

@@ -13,7 +13,8 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from .layers import Exponents, Layer, Terms, value_of
+from .layers import Layer, value_of
+from .terms import Exponents, Terms
 
 
 def _monomial(n: int, *indices: int) -> Exponents:

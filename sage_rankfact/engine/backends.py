@@ -12,9 +12,9 @@ from sage.structure.parent import Parent
 from . import singular
 from .covers import Cover, cover_of
 from .kinds import is_field_of_constants, require_exact
-from .layers import Exponents
 from .linear import echelon, kernel_rows
 from .singular import Row
+from .terms import Exponents
 
 
 def from_rows(ring: Parent, rows: Sequence[Row], width: int) -> Matrix:

@@ -28,15 +28,8 @@ from .kinds import (
     is_field_of_constants,
     require_exact,
 )
-from .layers import (
-    Layer,
-    Map,
-    Terms,
-    layer_of_variables,
-    quotient_layer,
-    stacked,
-    terms_in_variables,
-)
+from .layers import Layer, Map, layer_of_variables, quotient_layer, stacked
+from .terms import Terms, terms_of
 
 
 def _identity(element: RingElement) -> RingElement:
@@ -178,5 +171,5 @@ def free_copy(ring: Parent) -> Cover:
         free,
         (),
         lambda f: free(dict(layer.terms(f))),
-        lambda p: layer.element(terms_in_variables(p)),
+        lambda p: layer.element(terms_of(p)),
     )

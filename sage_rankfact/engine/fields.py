@@ -21,15 +21,8 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from .kinds import has_variables, is_field_of_constants, is_polynomial_ring, require_exact
-from .layers import (
-    Layer,
-    Map,
-    Terms,
-    layer_of_variables,
-    quotient_layer,
-    stacked,
-    terms_in_variables,
-)
+from .layers import Layer, Map, layer_of_variables, quotient_layer, stacked
+from .terms import Terms, terms_of
 
 MAX_CHARACTERISTIC = 2**31
 
@@ -88,7 +81,7 @@ def _extension(K: Parent, base: Parent, modulus: RingElement, coordinates: Map) 
     return Layer(
         base,
         1,
-        [{e: base(c) for e, c in terms_in_variables(modulus).items()}],
+        [{e: base(c) for e, c in terms_of(modulus).items()}],
         lambda a: {(k,): base(c) for k, c in enumerate(coordinates(a)) if c},
         lambda terms: K.sum(K(c) * K.gen() ** k for (k,), c in terms.items()),
     )
@@ -146,7 +139,7 @@ def _layer_of_fractions(K: Parent) -> Layer:
         """Return an element of ``F`` times a monomial in the other parameters."""
         if not inner:
             return base(P({tuple(e): f}))
-        top, bottom = (terms_in_variables(g) for g in (f.numerator(), f.denominator()))
+        top, bottom = (terms_of(g) for g in (f.numerator(), f.denominator()))
         return P({(*d, *e): c for d, c in top.items()}) / P(
             {(*d, *(0,) * n): c for d, c in bottom.items()}
         )
@@ -167,7 +160,7 @@ def _layer_of_fractions(K: Parent) -> Layer:
 
     def back(f: RingElement, power: Sequence[int]) -> RingElement:
         total = K.zero()
-        for e, c in terms_in_variables(f).items():
+        for e, c in terms_of(f).items():
             scalar = F(F.ring()({e[:inner]: c})) if inner else c
             total += K(constants.element({tuple(power): scalar})) * own({e[inner:]: 1})
         return total
@@ -176,7 +169,7 @@ def _layer_of_fractions(K: Parent) -> Layer:
         zero = (0,) * algebraic
         return K.sum(back(c.numerator(), k) / back(c.denominator(), zero) for k, c in terms.items())
 
-    relations = [terms_in_variables(modulus)] if algebraic else []
+    relations = [terms_of(modulus)] if algebraic else []
     return Layer(base, algebraic, relations, terms, element)
 
 

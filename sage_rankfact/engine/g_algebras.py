@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from operator import mul
 from typing import NamedTuple
 
@@ -15,9 +15,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from .singular import call
-
-Exponents = tuple[int, ...]
-Terms = Mapping[Exponents, RingElement]
+from .terms import Exponents, Terms, terms_of
 
 #: Singular keeps 16 bits for an exponent, and does not notice every overflow.
 MAX_DEGREE = 2**16 - 1
@@ -37,11 +35,6 @@ class Relation(NamedTuple):
 def is_g_algebra(ring: Parent) -> bool:
     """Return whether ``ring`` comes from Sage's ``g_algebra``."""
     return isinstance(ring, NCPolynomialRing_plural)
-
-
-def terms_of(f: RingElement) -> dict[Exponents, RingElement]:
-    """Return the coefficients of an element of a G-algebra or of a multivariate polynomial."""
-    return {tuple(e): c for e, c in f.dict().items()} if f else {}
 
 
 def require_small_degree(degree: int) -> None:

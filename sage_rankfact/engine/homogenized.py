@@ -16,8 +16,9 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from . import singular
-from .g_algebras import Exponents, Relation, Terms, from_terms, g_algebra, terms_of
+from .g_algebras import Relation, from_terms, g_algebra
 from .singular import Row
+from .terms import Exponents, Terms, terms_of
 
 #: A row with so many terms doubles the cost of a reduction.
 SHORT = 12

@@ -7,7 +7,7 @@ from sage.structure.element import Matrix
 from . import singular
 from .backends import rows_of
 from .covers import cover_of
-from .g_algebras import Exponents
+from .terms import Exponents
 
 
 def initial_module(A: Matrix) -> list[tuple[int, Exponents]]:

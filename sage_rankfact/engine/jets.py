@@ -17,10 +17,11 @@ from sage.matrix.constructor import matrix
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
-from .g_algebras import Exponents, Relation, Terms, g_algebra, terms_of
+from .g_algebras import Relation, g_algebra
 from .homogenized import Attempt, Graded
 from .linear import echelon
 from .residues import random_element
+from .terms import Exponents, Terms, terms_of
 
 #: A row, and the exponents of a derivative of it.
 Derivative = tuple[int, Exponents]

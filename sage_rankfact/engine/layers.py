@@ -7,22 +7,20 @@ or the integers are left.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.rings.localization import Localization
-from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_univariate
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.rings.quotient_ring import QuotientRing_generic
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from .kinds import UnivariateRing, is_laurent_ring, is_polynomial_ring, require_global_order
+from .kinds import is_laurent_ring, is_polynomial_ring, require_global_order
+from .terms import Exponents, Terms, polynomial_of, terms_of
 
-Exponents = tuple[int, ...]
-Terms = Mapping[Exponents, RingElement]
 Map = Callable[[RingElement], RingElement]
 
 
@@ -34,22 +32,6 @@ class Layer(NamedTuple):
     relations: Sequence[Terms]
     terms: Callable[[RingElement], Terms]
     element: Callable[[Terms], RingElement]
-
-
-def terms_in_variables(f: RingElement) -> dict[Exponents, RingElement]:
-    """Return the coefficients of a polynomial or a Laurent polynomial, by tuples of exponents."""
-    if isinstance(f.parent(), (UnivariateRing, LaurentPolynomialRing_univariate)):
-        return {(int(k),): c for k, c in f.dict().items()}
-    return {tuple(e): c for e, c in f.dict().items()}
-
-
-def polynomial_of(ring: Parent, terms: Terms) -> RingElement:
-    """Undo :func:`terms_in_variables`."""
-    if not terms or not ring.ngens():
-        return ring(terms.get((), 0))
-    if isinstance(ring, (UnivariateRing, LaurentPolynomialRing_univariate)):
-        return ring({e[0]: c for e, c in terms.items()})
-    return ring(dict(terms))
 
 
 def value_of(terms: Terms, point: Sequence[RingElement], ring: Parent) -> RingElement:
@@ -152,9 +134,9 @@ def layer_of_variables(ring: Parent) -> Layer | None:
         return polynomial_of(ring, terms)
 
     if is_polynomial_ring(ring):
-        return Layer(ring.base_ring(), ring.ngens(), [], terms_in_variables, element)
+        return Layer(ring.base_ring(), ring.ngens(), [], terms_of, element)
     if is_laurent_ring(ring):
-        return inverting_layer(ring.base_ring(), ring.ngens(), terms_in_variables, element)
+        return inverting_layer(ring.base_ring(), ring.ngens(), terms_of, element)
     if isinstance(ring, PolynomialQuotientRing_generic):
         return quotient_layer(ring.polynomial_ring(), [ring.modulus()], lambda s: s.lift(), ring)
     if isinstance(ring, QuotientRing_generic):

@@ -16,10 +16,10 @@ from sage.structure.richcmp import op_EQ, op_NE
 from .._arguments import valid_names
 from .._storage import Storable
 from .._wrapping import matrix_classes
-from ..rings.layers import constants_of, variables_of
 from ..rings.parameters import with_parameters
 from ..rings.reading import element_of
 from ..rings.substitution import substituted
+from ..rings.tower import constants_of, variables_of
 from .construction import read_matrix
 from .guessed import explaining_guesses
 from .inherited.adapting import implementation

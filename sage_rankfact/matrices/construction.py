@@ -19,7 +19,6 @@ from sage.structure.parent import Parent
 
 from ..engine.kinds import has_variables, is_polynomial_ring
 from ..rings.evaluation import Evaluation
-from ..rings.layers import is_scalar, names_of
 from ..rings.parsing import generators_of, names_in
 from ..rings.reading import (
     evaluated,
@@ -32,6 +31,7 @@ from ..rings.reading import (
     with_leaves,
 )
 from ..rings.symbolic import numbers_in
+from ..rings.tower import is_scalar, names_of
 from .spaces import plain
 
 RingOfNames = Callable[[list[str]], Parent]

@@ -16,7 +16,7 @@ from sage.structure.parent import Parent
 
 from ..engine.backends import backend_of, column_of
 from ..engine.covers import layers_of
-from ..rings.layers import is_localized, layers, relations_in
+from ..rings.tower import is_localized, layers, relations_in
 
 
 @lru_cache(maxsize=64, typed=True)

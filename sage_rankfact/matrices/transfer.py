@@ -23,9 +23,9 @@ from ..engine.kinds import has_variables
 from ..errors import ObstructionError, verify
 from ..modules.freeness import no_right_inverse, with_ideal
 from ..rings.evaluation import Evaluation
-from ..rings.layers import constants_of, has_relations, names_of, numbers_of, variables_of
 from ..rings.parameters import with_parameters
 from ..rings.structure import is_polynomial_tower
+from ..rings.tower import constants_of, has_relations, names_of, numbers_of, variables_of
 from .base import MatrixBase
 from .inherited.inverses import InverseMethods
 from .inherited.kernels import KernelMethods

@@ -20,6 +20,7 @@ from sage.structure.parent import Parent
 from .._limits import enforce
 from ..algorithms.homology.presentations import evident_inverse
 from ..engine.backends import backend_of, column_of
+from ..rings.interface import coefficient_functions
 from ..rings.ore_algebra import OreAlgebra
 from ..rings.parsing import generators_of
 from ..rings.structure import is_commutative
@@ -55,7 +56,7 @@ def _is_function(f: RingElement) -> bool:
     """Return whether ``f`` is free of operators, so that it means the same on either side."""
     ring = f.parent()
     if isinstance(ring, OreAlgebra):
-        return not any(map(any, ring._split(f)))
+        return not any(map(any, coefficient_functions(f)))
     return all(f * x == x * f for x in ring.gens())
 
 

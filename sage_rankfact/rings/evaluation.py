@@ -12,7 +12,8 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from ..engine.kinds import is_polynomial_ring
-from .layers import (
+from .parsing import divided, generators_of
+from .tower import (
     below,
     coerces,
     inverted_in,
@@ -24,7 +25,6 @@ from .layers import (
     number_names,
     own_names,
 )
-from .parsing import divided, generators_of
 
 #: Below this degree no exponent overflows in Singular, which would not always notice.
 _SAFE_DEGREE = 2**15

@@ -26,8 +26,8 @@ from ..engine.backends import backend_of, from_rows
 from ..engine.covers import cover_of
 from ..engine.kinds import has_variables, is_polynomial_ring, require_global_order
 from .ideal import GroebnerIdeal
-from .layers import fraction_hash
 from .reading import element_of, evaluated, standardized
+from .tower import fraction_hash
 
 
 def _as_quotient(ring: Parent) -> tuple[Parent, list[RingElement]]:

@@ -25,18 +25,16 @@ from .._storage import Storable
 from ..engine.backends import Backend, SingularBackend, from_rows, rows_of
 from ..engine.covers import Cover
 from ..engine.g_algebras import (
-    Exponents,
     Relation,
-    Terms,
     from_terms,
     g_algebra,
     is_g_algebra,
     require_small_degree,
-    terms_of,
     weights_for,
     with_names,
 )
 from ..engine.kinds import is_polynomial_ring, require_exact
+from ..engine.terms import Exponents, Terms, terms_of
 from .parsing import generators_of
 from .reading import evaluated, require_characteristic, standardized
 

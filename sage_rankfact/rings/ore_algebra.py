@@ -17,12 +17,13 @@ from sage.structure.unique_representation import UniqueRepresentation
 
 from .._arguments import valid_names
 from ..engine.fields import field_of_constants
-from ..engine.g_algebras import Exponents, Relation
+from ..engine.g_algebras import Relation
 from ..engine.kinds import has_variables, is_polynomial_ring
-from .layers import names_of, number_names, parameter_field
+from ..engine.terms import Exponents
 from .operator_algebra import Operator, OperatorAlgebra
 from .parsing import parse
 from .reading import element_of, is_inexact, standardized
+from .tower import names_of, number_names, parameter_field
 
 
 class Action(NamedTuple):

@@ -20,7 +20,10 @@ from ..engine.g_algebras import Relation
 from .conversion import algebra_for
 from .evaluation import Evaluation, primitive
 from .ideal import ideal_in
-from .layers import (
+from .localized import LocalizedRing
+from .operator_algebra import OperatorAlgebra
+from .ore_algebra import OreAlgebra, ore_algebra
+from .tower import (
     below,
     constants_of,
     inverted_in,
@@ -33,9 +36,6 @@ from .layers import (
     parameter_field,
     relations_in,
 )
-from .localized import LocalizedRing
-from .operator_algebra import OperatorAlgebra
-from .ore_algebra import OreAlgebra, ore_algebra
 
 Values = Mapping[str, RingElement]
 

@@ -17,7 +17,7 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from ..engine.backends import backend_of, column_of
-from .layers import (
+from .tower import (
     has_relations,
     is_group_algebra,
     is_operator_algebra,

@@ -21,17 +21,11 @@ from sage.structure.parent import Parent
 
 from ..engine import ideals, singular
 from ..engine.backends import Backend, from_rows, rows_of
-from ..engine.g_algebras import (
-    Exponents,
-    Terms,
-    from_terms,
-    g_algebra,
-    require_small_degree,
-    terms_of,
-)
-from .layers import fraction_hash
+from ..engine.g_algebras import from_terms, g_algebra, require_small_degree
+from ..engine.terms import Exponents, Terms, terms_of
 from .operator_algebra import Operator, named_powers, reversed_matrix
 from .ore_algebra import OreAlgebra, act, ore_algebra
+from .tower import fraction_hash
 
 
 class RationalOperator(Operator):

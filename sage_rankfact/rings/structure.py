@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 
 from sage.arith.functions import lcm
 from sage.matrix.special import diagonal_matrix
-from sage.rings import abc
 from sage.rings.integer_ring import ZZ
 from sage.rings.localization import Localization
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ..engine.backends import from_rows, mapped, rows_of
 from ..engine.covers import cover_of, free_ring, layers_of
-from ..engine.g_algebras import terms_of
 from ..engine.homogenized import homogenized_relations, homogenized_terms
 from ..engine.ideals import is_prime, quotient_dimension
-from ..engine.kinds import has_variables, is_field_of_constants, is_polynomial_ring
-from ..engine.layers import Terms
+from ..engine.kinds import has_variables, is_field_of_constants, is_polynomial_ring, require_exact
+from ..engine.terms import Terms, terms_of
 from .localized import LocalizedRing
 from .operator_algebra import OperatorAlgebra
 from .ore_algebra import OreAlgebra
@@ -49,25 +49,42 @@ def _unlocalized(ring: Parent) -> Parent:
     return ring.base_ring() if isinstance(ring, Localization) else ring
 
 
-@lru_cache(maxsize=64)
-def _is_prime(ring: Parent, relations: tuple[RingElement, ...]) -> bool:
-    return is_prime(ring, relations)
+def is_field(ring: Parent) -> bool:
+    """Return whether Sage knows ``ring`` as a field. A quotient in several variables is not asked."""
+    if isinstance(ring, PolynomialQuotientRing_generic):
+        with suppress(NotImplementedError):
+            return is_field(ring.base_ring()) and ring.is_field()
+    return is_commutative(ring) and is_field_of_constants(ring)
 
 
 def is_domain(ring: Parent) -> bool:
     """Return whether ``ring`` has no zero divisors, and is not zero."""
-    if not is_commutative(ring):
+    # Sage's quotient rings can be equal without being the same parent.
+    return _is_domain(ring, id(ring))
+
+
+@lru_cache(maxsize=64, typed=True)
+def _is_domain(ring: Parent, _identity_of_ring: int) -> bool:
+    if is_polynomial_ring(ring):
+        return is_domain(ring.base_ring())
+    if _unlocalized(ring) is not ring:
+        return is_domain(_unlocalized(ring))
+    if not is_commutative(ring) or is_field(ring):
         return True
-    while is_polynomial_ring(ring) or _unlocalized(ring) is not ring:
-        ring = ring.base_ring() if is_polynomial_ring(ring) else _unlocalized(ring)
-    if ring is ZZ or is_field_of_constants(ring) or isinstance(ring, abc.Order):
-        return True
-    return _is_prime(cover_of(ring).ring, cover_of(ring).relations)
+    if not has_variables(ring):
+        with suppress(NotImplementedError):
+            return bool(ring.is_integral_domain())
+    try:
+        cover = cover_of(ring)
+    except TypeError:  # not exact, so nothing can be proved
+        return False
+    return is_prime(cover.ring, cover.relations)
 
 
 def require_domain(ring: Parent) -> None:
     """Refuse a ring with zero divisors, over which rank and torsion are not defined."""
     if not is_domain(ring):
+        require_exact(ring)
         raise TypeError(f"this needs a ring without zero divisors, unlike {ring}")
 
 

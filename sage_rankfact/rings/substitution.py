@@ -29,7 +29,11 @@ from sage.structure.parent import Parent
 from ..engine.backends import backend_of, column_of
 from ..engine.kinds import is_polynomial_ring
 from .evaluation import Evaluation, primitive
-from .layers import (
+from .parameters import rebuilt
+from .parsing import divided, generators_of, parse, parse_formula
+from .reading import standardized
+from .symbolic import from_symbolic
+from .tower import (
     below,
     coerces,
     has_relations,
@@ -48,10 +52,6 @@ from .layers import (
     relations_in,
     variables_of,
 )
-from .parameters import rebuilt
-from .parsing import divided, generators_of, parse, parse_formula
-from .reading import standardized
-from .symbolic import from_symbolic
 
 _FAILURES = (TypeError, ValueError, ArithmeticError, NotImplementedError)
 

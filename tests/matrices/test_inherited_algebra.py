@@ -21,9 +21,9 @@ from sage_rankfact._sage_globals import (
     matrix,
     vector,
 )
-from sage_rankfact.algorithms.linear.ring_types import is_domain, is_field
 from sage_rankfact.engine.backends import rows_of
 from sage_rankfact.rings.parsing import generators_of
+from sage_rankfact.rings.structure import is_domain, is_field
 
 QUICK = ["integers", "one variable", "two variables", "zero divisors", "one Laurent variable"]
 QUICK += ["Weyl", "fractions in one variable"]

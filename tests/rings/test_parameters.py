@@ -13,9 +13,9 @@ from sage_rankfact import (
     WeylAlgebra,
 )
 from sage_rankfact._sage_globals import GF, QQ, ZZ, Zmod, matrix, vector
-from sage_rankfact.rings.layers import constants_of, names_of, numbers_of
 from sage_rankfact.rings.parameters import with_parameters
 from sage_rankfact.rings.parsing import generators_of, parse
+from sage_rankfact.rings.tower import constants_of, names_of, numbers_of
 
 QA = QQ["a"].fraction_field()
 

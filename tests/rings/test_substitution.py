@@ -29,7 +29,7 @@ from sage_rankfact._sage_globals import (
     dumps,
     loads,
 )
-from sage_rankfact.rings.layers import names_of
+from sage_rankfact.rings.tower import names_of
 
 R = QQ["x,y"]
 x, y = R.gens()

@@ -9,6 +9,7 @@ from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of
 from ...engine.residues import values_at_random_points
+from ...rings.interface import is_rational, terms_in
 from ...rings.structure import is_commutative, is_polynomial_tower, is_stafford_algebra
 from ..homology.analysis import Analysis
 from ..homology.presentations import simplified
@@ -69,9 +70,9 @@ def _over_a_weyl_algebra(analysis: Analysis, shortcuts: bool) -> Pair:
     pair = plain_basis(analysis.R, analysis.rank) if shortcuts else None
     if pair is not None or analysis.rank < 2:
         return pair or evident_basis(analysis)  # type: ignore[return-value]
-    tame = analysis.ring.ngens() == 2 or sum(map(sizes.terms_in, analysis.R.list())) < FEW_TERMS
+    tame = analysis.ring.ngens() == 2 or sum(map(terms_in, analysis.R.list())) < FEW_TERMS
     evident = evident_basis(analysis) if shortcuts and tame else None
-    if evident and (analysis.ring._is_rational or not simplified(analysis.R).relations):
+    if evident and (is_rational(analysis.ring) or not simplified(analysis.R).relations):
         return evident
     pairs = filter(None, [evident, _by_completion(analysis, shortcuts)])
     return min(pairs, key=lambda pair: sizes.size_of(*pair))

@@ -23,6 +23,7 @@ from ...engine.backends import backend_of
 from ...engine.ideals import quotient_dimension, support_dimension
 from ...engine.kinds import has_variables, is_polynomial_ring
 from ...errors import NotFoundError
+from ...rings.interface import exponent_count
 from ...rings.operator_algebra import OperatorAlgebra
 from ...rings.ore_algebra import OreAlgebra
 from ...rings.structure import (
@@ -170,7 +171,7 @@ class Analysis:
     @cached_property
     def is_holonomic(self) -> bool:
         """Whether a module over a Weyl algebra has the least dimension, and so finite length."""
-        leads, n = self.backend.leading_exponents(self.basis), len(self.ring._monomial_names())
+        leads, n = self.backend.leading_exponents(self.basis), exponent_count(self.ring)
         symbols = PolynomialRing(QQ, n, "x")
         return all(
             quotient_dimension(symbols, [symbols({e: 1}) for i, e in leads if i == j])

@@ -9,6 +9,7 @@ from sage.structure.element import Matrix, RingElement
 from ...engine import ideals
 from ...engine.backends import backend_of, column_of, from_rows
 from ...engine.covers import cover_of
+from ...rings.interface import exponent_count
 from ...rings.structure import global_dimension_bound, is_commutative, is_polynomial_tower
 from ..linear.division import swap_sides
 from ..linear.sizes import is_large
@@ -44,7 +45,7 @@ def becomes_free(R: Matrix, rank: int, f: RingElement) -> bool:
     """
     ring = R.base_ring()
     if not is_commutative(ring):
-        return rank > len(ring._monomial_names())  # the stable range
+        return rank > exponent_count(ring)  # the stable range
     if has_finite_resolutions(ring):
         # The module becomes stably free. In dimension two, its double dual is free already.
         # Otherwise use the determinant, or the theorem of Bass, or that of Swan.

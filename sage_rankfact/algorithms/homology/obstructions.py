@@ -13,9 +13,15 @@ from sage.structure.parent import Parent
 from ..._arguments import listed_names
 from ...engine import ideals
 from ...engine.covers import layers_of
-from ...engine.g_algebras import eliminate, terms_of
 from ...engine.kinds import is_polynomial_ring
 from ...rings.ideal import ideal_in
+from ...rings.interface import (
+    function_ring,
+    is_rational,
+    left_ideal_part,
+    operator_terms,
+    shift_names,
+)
 from ...rings.ore_algebra import OreAlgebra
 from ...rings.structure import is_commutative
 from ..linear.sizes import normalized
@@ -50,15 +56,15 @@ def obstruction_ideal(analysis: Analysis, variables: Any = None) -> Ideal_generi
             generators = _eliminated(ring, generators, variables)
         return ideal_in(ring, generators)
 
-    if not isinstance(ring, OreAlgebra) or ring._is_rational:
+    if not isinstance(ring, OreAlgebra) or is_rational(ring):
         raise NotImplementedError("obstruction ideals need operators with polynomial coefficients")
     if variables is None:
-        variables = [a.name for a in ring._actions if a.step is not None] or ring._variables
+        variables = shift_names(ring) or function_ring(ring).variable_names()
     kept = _indices(variables, ring.variable_names())
     if any(x * y != y * x for x, y in combinations([ring.gen(i) for i in kept], 2)):
         raise ValueError("the variables must commute with each other")
     target = PolynomialRing(ring.base_ring(), len(kept), [ring.variable_names()[i] for i in kept])
-    found = eliminate(ring._plural, [f._value for f in analysis.obstruction.list()], kept)
-    adjoints = (ring._reversed(ring._from_terms(terms_of(f)))._terms() for f in found)
+    found = left_ideal_part(ring, analysis.obstruction.list(), kept)
+    adjoints = (operator_terms(f.formal_adjoint()) for f in found)
     generators = [target({tuple(e[i] for i in kept): c for e, c in f.items()}) for f in adjoints]
     return ideal_in(target, [normalized([f])[0] for f in generators])

@@ -30,9 +30,16 @@ from ...engine.backends import backend_of, mapped
 from ...engine.covers import cover_of
 from ...engine.kinds import is_polynomial_ring
 from ...rings.evaluation import Evaluation
-from ...rings.layers import constants_of, is_fractions, names_of, numbers_of, variables_of
+from ...rings.interface import (
+    commutation_rules,
+    exponent_count,
+    is_rational,
+    operator_from,
+    operator_terms,
+)
 from ...rings.operator_algebra import OperatorAlgebra
 from ...rings.structure import is_commutative, is_polynomial_tower
+from ...rings.tower import constants_of, is_fractions, names_of, numbers_of, variables_of
 from ..linear import division, sizes
 from .analysis import Analysis
 from .projectivity import FEW_MINORS
@@ -124,10 +131,10 @@ def _is_projective_ideal(analysis: Analysis) -> bool:
 def _sufficient_conditions(analysis: Analysis) -> list[RingElement]:
     conditions, R = _Conditions(analysis.ring), analysis.R
     conditions.defined(R.list())
-    for rule in getattr(analysis.ring, "_relations", ()):
+    for rule in commutation_rules(analysis.ring):
         factor = conditions.K(rule.factor)
         conditions.defined([factor, ~factor, *(c for _, c in rule.rest)])
-    if _is_projective_ideal(analysis) and len(analysis.ring._monomial_names()) > 1:
+    if _is_projective_ideal(analysis) and exponent_count(analysis.ring) > 1:
         conditions.basis_specializes(analysis.minimal_parametrization())
     if analysis.has_independent_relations and analysis.is_projective:
         conditions.defined(division.right_inverse(R).list())  # type: ignore[union-attr]
@@ -154,14 +161,14 @@ def _on(f: RingElement, R: Matrix) -> Matrix | None:
 
     def entry(g: RingElement) -> RingElement:
         if isinstance(ring, OperatorAlgebra):
-            return ring._from_terms({e: moved(c) for e, c in g._terms().items()})
+            return operator_from(ring, {e: moved(c) for e, c in operator_terms(g).items()})
         return g.map_coefficients(moved)
 
     if isinstance(ring, OperatorAlgebra):
         constants = [
-            c for rule in ring._relations for c in (rule.factor, *dict(rule.rest).values())
+            c for rule in commutation_rules(ring) for c in (rule.factor, *dict(rule.rest).values())
         ]
-        if ring._is_rational or any(
+        if is_rational(ring) or any(
             P(c.numerator() * c.denominator()).degree(a) for c in constants
         ):
             return None

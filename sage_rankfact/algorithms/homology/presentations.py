@@ -8,6 +8,7 @@ from sage.structure.element import Matrix, RingElement
 
 from ...engine.backends import backend_of, from_rows, rows_of
 from ...engine.covers import cover_of
+from ...rings.interface import has_exponents
 from ..linear.division import identity_like, pruned
 from ..linear.sizes import size
 
@@ -22,8 +23,8 @@ def evident_inverse(f: RingElement) -> RingElement | None:
     ring = f.parent()
     if not f:
         return None
-    if hasattr(f, "exponents") or ring.base_ring() is ring or ring.is_field(proof=False):
-        constant = not hasattr(f, "exponents") or f.degree() == 0
+    if has_exponents(f) or ring.base_ring() is ring or ring.is_field(proof=False):
+        constant = not has_exponents(f) or f.degree() == 0
         return ring(~f) if constant and f.is_unit() else None
     if f * f == 1:
         return f

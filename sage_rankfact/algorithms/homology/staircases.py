@@ -10,10 +10,11 @@ from sage.structure.element import Matrix, RingElement
 
 from ...engine.backends import backend_of
 from ...engine.covers import cover_of
-from ...engine.g_algebras import Exponents
 from ...engine.initial_modules import initial_module
-from ...rings.layers import constants_of
+from ...engine.terms import Exponents
+from ...rings.interface import exponent_count, operator_from
 from ...rings.structure import is_commutative
+from ...rings.tower import constants_of
 
 #: The minimal generators of an ideal of monomials.
 Corners = frozenset[Exponents]
@@ -68,7 +69,7 @@ class Staircase:
         if ring is not K and is_commutative(ring):
             self._variables, leads = cover_of(ring).ring.ngens(), initial_module(basis)
         else:
-            self._variables = 0 if ring is K else len(ring._monomial_names())
+            self._variables = 0 if ring is K else exponent_count(ring)
             leads = backend_of(ring).leading_exponents(basis)
         self._corners = [
             _minimal(tuple(map(int, e)) for i, e in leads if i == j) for j in range(basis.ncols())
@@ -84,7 +85,7 @@ class Staircase:
         if not self._variables:
             return self.ring.one()
         if not is_commutative(self.ring):
-            return self.ring._from_terms({exponents: 1})
+            return operator_from(self.ring, {exponents: 1})
         cover = cover_of(self.ring)
         return cover.down(cover.ring({exponents: 1}))
 

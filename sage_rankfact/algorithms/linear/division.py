@@ -6,7 +6,8 @@ from sage.categories.fields import Fields
 from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of, from_rows, identity, rows_of
-from .sizes import is_large, normalized, size, terms_in
+from ...rings.interface import terms_in
+from .sizes import is_large, normalized, size
 
 Pair = tuple[Matrix, Matrix]
 

@@ -6,12 +6,12 @@ from itertools import combinations
 
 from sage.matrix.matrix_space import MatrixSpace
 from sage.matrix.special import diagonal_matrix
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ...engine.backends import from_rows, mapped, rows_of
+from ...engine.terms import terms_of
 from .division import identity_like
 
 
@@ -42,7 +42,7 @@ def has_unimodular_bases(A: Matrix) -> bool:
 
 
 def _terms(f: RingElement) -> dict[int, RingElement]:
-    return {int(e if e in ZZ else e[0]): c for e, c in f.dict().items() if c}
+    return {int(e[0]): c for e, c in terms_of(f).items() if c}
 
 
 def _polynomial(f: RingElement, shift: int) -> RingElement:

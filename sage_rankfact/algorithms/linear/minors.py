@@ -13,7 +13,8 @@ from ...engine import ideals
 from ...engine.backends import rows_of
 from ...engine.linear import echelon
 from ...engine.residues import values_at_random_points
-from .sizes import normalized, terms_in
+from ...rings.interface import terms_in
+from .sizes import normalized
 
 #: Larger determinants are left to Sage.
 LAPLACE_SIZE = 5

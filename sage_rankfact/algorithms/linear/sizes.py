@@ -14,23 +14,10 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
 from ...engine import ideals
+from ...rings.interface import coefficients_in, full_degree, has_exponents, terms_in
 
 #: Of generators with at most this many terms together, none that can be left out is kept.
 THOROUGH_TERMS = 150
-
-
-def terms_in(f: RingElement) -> int:
-    """Return the number of terms of a polynomial or an operator; one for anything else."""
-    if hasattr(f, "number_of_terms"):
-        return f.number_of_terms()
-    if hasattr(f, "_parts_of_coefficients"):
-        return sum(map(terms_in, f._parts_of_coefficients())) - len(f.exponents())
-    return len(f.exponents()) if hasattr(f, "exponents") else int(bool(f))
-
-
-def _degree(f: RingElement) -> int:
-    parts = f._parts_of_coefficients() if hasattr(f, "_parts_of_coefficients") else ()
-    return f.degree() + max((part.degree() for part in parts), default=0)
 
 
 def text_length(f: RingElement) -> int:
@@ -49,7 +36,7 @@ def text_length(f: RingElement) -> int:
 
 def size(entries: Sequence[RingElement]) -> tuple[int, int]:
     """Return a measure of how much there is to read: the degree, then the length as text."""
-    degrees = [_degree(f) for f in entries if f and hasattr(f, "exponents")]
+    degrees = [full_degree(f) for f in entries if f]
     return max(degrees, default=0), sum(
         text_length(f) if terms_in(f) < 50 else 20 * terms_in(f) for f in entries if f
     )
@@ -79,13 +66,11 @@ def _primitive_scale(coefficients: Sequence[RingElement], lead: RingElement) -> 
 
 def normalized(row: Sequence[RingElement]) -> list[RingElement]:
     """Scale polynomials or operators by one unit, so that their coefficients are simplest."""
-    first = next((f for f in row if f), None)
-    if first is None or not hasattr(first, "exponents") or first.base_ring() not in Fields():
+    entries = [f for f in row if f]
+    if not (entries and has_exponents(entries[0]) and entries[0].base_ring() in Fields()):
         return list(row)
-    coefficients = [c for f in row if f for c in f.coefficients()]
-    lead = first.lc() if hasattr(first, "lc") else coefficients[0]
-    scale = _primitive_scale(coefficients, lead)
-    return list(row) if scale == 1 else [first.parent()(scale) * f for f in row]
+    scale = _primitive_scale(*coefficients_in(entries))
+    return list(row) if scale == 1 else [entries[0].parent()(scale) * f for f in row]
 
 
 def is_large(A: Matrix) -> bool:

@@ -6,8 +6,9 @@ from sage.structure.element import RingElement
 
 from ..._progress import progress
 from ...engine import ideals
+from ...rings.interface import terms_in
 from ..linear.division import Pair
-from ..linear.sizes import size, terms_in
+from ..linear.sizes import size
 from .row import TrackedRow, by_a_subset, by_the_inverse
 
 #: Without finitely many zeros to convert from, a lexicographic basis is tried only for so few terms.

@@ -15,6 +15,15 @@ from ...engine.homogenized import Graded, Homogenized
 from ...engine.jets import Derivative, Jets
 from ...engine.residues import residues
 from ...engine.singular import Row
+from ...rings.interface import (
+    cleared,
+    coefficient_functions,
+    commutation_rules,
+    function_ring,
+    is_rational,
+    operator_from,
+    operator_terms,
+)
 from ..linear import sizes
 
 #: An algebra modulo a prime, in which membership is tested up to a degree.
@@ -28,7 +37,7 @@ T = TypeVar("T")
 
 def graded(model: Model, rows: Iterable[Row]) -> list[Graded]:
     """Return rows with polynomial coefficients in a model."""
-    return [model.up([f._terms() for f in row]) for row in rows]
+    return [model.up([operator_terms(f) for f in row]) for row in rows]
 
 
 def in_a_model(ring: Parent, use: Callable[[Model], T]) -> T:
@@ -41,24 +50,19 @@ def in_a_model(ring: Parent, use: Callable[[Model], T]) -> T:
             return F(c) if isinstance(c, int) else residue(K(c))
 
         with suppress(ZeroDivisionError):
-            if ring._is_rational:
-                return use(Jets(ring._relations, F, to_field))
-            return use(Homogenized(ring.ngens(), ring._relations, F, to_field))
-
-
-def cleared(A: Matrix) -> tuple[Matrix, Row]:
-    """Return ``A`` with polynomial coefficients, and the units that its rows took for it."""
-    ring = A.base_ring()
-    return ring._cleared(A) if ring._is_rational else (A, [ring.one()] * A.nrows())
+            if is_rational(ring):
+                return use(Jets(commutation_rules(ring), F, to_field))
+            return use(Homogenized(ring.ngens(), commutation_rules(ring), F, to_field))
 
 
 def _combination(ring: Parent, A: Matrix, target: Row, support: Sequence[Derivative]) -> Row | None:
     """Express ``target`` through these derivatives of the rows of ``A``, over rational functions."""
     algebra, rows = A.base_ring(), rows_of(A)
-    zeros, functions = (0,) * len(algebra._variables), algebra._functions
-    vectors = [[algebra._from_terms({zeros + b: 1}) * f for f in rows[i]] for i, b in support]
+    functions = function_ring(algebra)
+    zeros = (0,) * functions.ngens()
+    vectors = [[operator_from(algebra, {zeros + b: 1}) * f for f in rows[i]] for i, b in support]
     entries = [
-        {(j, e): c for j, f in enumerate(row) for e, c in algebra._split(f).items()}
+        {(j, e): c for j, f in enumerate(row) for e, c in coefficient_functions(f).items()}
         for row in [*vectors, target]
     ]
     keys = sorted({key for row in entries for key in row})
@@ -68,7 +72,7 @@ def _combination(ring: Parent, A: Matrix, target: Row, support: Sequence[Derivat
             terms: list[dict] = [{} for _ in rows]
             for (i, b), c in zip(support, multiples):
                 terms[i][b] = -c / common
-            return list(map(ring._from_terms, terms))
+            return [operator_from(ring, f) for f in terms]
     return None
 
 
@@ -90,13 +94,13 @@ def _rational_lift(A: Matrix, B: Matrix, order: int) -> Matrix | None:
 def bounded_lift(A: Matrix, B: Matrix, degree: int) -> Matrix | None:
     """Return ``X`` with ``X A = B`` in which no product exceeds this ``degree``, or ``None``."""
     ring = A.base_ring()
-    if ring._is_rational:
+    if is_rational(ring):
         return _rational_lift(A, B, degree)
-    exact = Homogenized(ring.ngens(), ring._relations, ring.base_ring(), ring.base_ring())
+    exact = Homogenized(ring.ngens(), commutation_rules(ring), ring.base_ring(), ring.base_ring())
     terms = exact.cofactors(graded(exact, rows_of(A)), graded(exact, rows_of(B)), degree)
     if terms is None:
         return None
-    return from_rows(ring, [list(map(ring._from_terms, row)) for row in terms], A.nrows())
+    return from_rows(ring, [[operator_from(ring, f) for f in row] for row in terms], A.nrows())
 
 
 def thinned(A: Matrix) -> Matrix:

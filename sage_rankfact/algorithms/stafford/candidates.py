@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from ...engine.g_algebras import Exponents
+from ...engine.terms import Exponents
 
 #: What a term weighs before its monomial and its coefficient.
 TERM_WEIGHT = 2

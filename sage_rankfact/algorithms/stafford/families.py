@@ -10,7 +10,8 @@ from sage.structure.element import Matrix
 from ...engine.backends import from_rows, rows_of
 from ...engine.homogenized import Graded
 from ...engine.singular import Row
-from .bounded import Model, cleared, graded
+from ...rings.interface import cleared, commutation_rules, in_all_generators, operator_terms
+from .bounded import Model, graded
 from .candidates import Candidate, weights_for
 
 
@@ -40,7 +41,7 @@ class Family(NamedTuple):
         ring = self.base.base_ring()
         result = [ring.zero()] * len(self.slots)
         for slot, exponents, c in candidate:
-            result[slot] += ring._evaluate(ring.variable_names(), {exponents: c})
+            result[slot] += in_all_generators(ring, {exponents: c})
         return result
 
 
@@ -65,9 +66,9 @@ class Shadow:
         self._left = [graded(model, rows_of(joint[:, width + k])) for k in range(len(slots))]
         self._right = graded(model, rows_of(right))
         self.targets = graded(model, rows_of(cleared(family.targets)[0]))
-        exponents = (e for f in joint.list() + right.list() for e in f._terms())
+        exponents = (e for f in joint.list() + right.list() for e in operator_terms(f))
         occurring = {i for e in exponents for i, k in enumerate(e) if k}
-        self.weights = weights_for({rule.i: rule.j for rule in ring._relations}, occurring)
+        self.weights = weights_for({rule.i: rule.j for rule in commutation_rules(ring)}, occurring)
 
     def member(self, candidate: Candidate) -> list[Graded]:
         """Return the rows for a ``candidate``."""

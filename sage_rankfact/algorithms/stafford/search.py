@@ -20,6 +20,7 @@ from sage.structure.element import Matrix
 from ..._progress import counted, progress
 from ...engine.backends import backend_of
 from ...engine.homogenized import Graded
+from ...rings.interface import function_ring, is_rational
 from ..linear import sizes
 from . import candidates
 from .bounded import Model, bounded_lift, in_a_model
@@ -129,8 +130,8 @@ def _enumerated(families: Sequence[Family]) -> Iterator[Solution]:
     """Try all multipliers in turn, each by a whole Groebner basis."""
     ring = families[0].base.base_ring()
     constants, generators = ring.base_ring(), list(ring.base_ring().gens())
-    if ring._is_rational:
-        constants = ring._functions.fraction_field()
+    if is_rational(ring):
+        constants = function_ring(ring).fraction_field()
         generators += constants.gens()
     sources = (
         candidates.by_weight(

@@ -8,6 +8,7 @@ from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of
 from ...errors import verify
+from ...rings.interface import is_rational, operator_from, operator_terms
 from ...rings.structure import frees_projectives
 from ..bases.bases import flat_pair
 from ..homology.analysis import Analysis
@@ -56,7 +57,7 @@ def on_a_basis(analysis: Analysis, shortcuts: bool) -> Presentation:
 def tidied(B: Matrix) -> Matrix:
     """Return small generators of the row module of ``B``; the only one of an ideal of ``B_1``."""
     B, ring = shrunk_generators(B), B.base_ring()
-    if B.ncols() == 1 and ring.ngens() == 2 and (ring._is_rational or not sizes.is_large(B)):
+    if B.ncols() == 1 and ring.ngens() == 2 and (is_rational(ring) or not sizes.is_large(B)):
         B = shrunk_generators(backend_of(ring).groebner_basis(B))
     return B if sizes.is_large(B) else thinned(B)
 
@@ -73,7 +74,8 @@ def _with_a_relation_fewer(state: Elimination, shortcuts: bool) -> Presentation:
         return result
     Y, V = kernel_basis(P * state.Xi, shortcuts)
     F = Y * P.matrix_from_columns(state.kept)
-    return result._replace(B=shrunk_generators(F), hint=(V - (P * state.Xi) * (state.H * V), F))
+    hint = V - (P * state.Xi) * (state.H * V), F
+    return Presentation(shrunk_generators(F), result.X, result.U, hint)
 
 
 def one_generator_fewer(analysis: Analysis, shortcuts: bool) -> Presentation | None:
@@ -165,8 +167,10 @@ def observer(analysis: Analysis, shortcuts: bool) -> tuple[Matrix, Matrix, Matri
 def _derivative_part(A: Matrix) -> Matrix:
     """Return ``K`` such that ``A - K d`` has order zero, in one variable."""
     ring = A.base_ring()
-    lowered = ({(*e[:-1], e[-1] - 1): c for e, c in f._terms().items() if e[-1]} for f in A.list())
-    return A.new_matrix(entries=list(map(ring._from_terms, lowered)))
+    lowered = (
+        {(*e[:-1], e[-1] - 1): c for e, c in operator_terms(f).items() if e[-1]} for f in A.list()
+    )
+    return A.new_matrix(entries=[operator_from(ring, f) for f in lowered])
 
 
 def verify_isomorphism(analysis: Analysis, found: Presentation) -> None:

@@ -28,10 +28,12 @@ class Splitting(NamedTuple):
     U: Matrix
 
 
-def _split_off(Lambda: Matrix, Mu: Matrix, rest: Presentation) -> Splitting:
+def _split_off(
+    Lambda: Matrix, Mu: Matrix, rest: Presentation, ideal: Matrix | None = None
+) -> Splitting:
     """Split by ``Lambda Mu = 1``, where ``rest`` presents the quotient by the rows of ``Lambda``."""
     X = Lambda.stack(rest.X - (rest.X * Mu) * Lambda)
-    return Splitting(Lambda.nrows(), rest.B, None, X, Mu.augment(rest.U))
+    return Splitting(Lambda.nrows(), rest.B, ideal, X, Mu.augment(rest.U))
 
 
 def free_part(analysis: Analysis, shortcuts: bool) -> Splitting:
@@ -44,7 +46,7 @@ def free_part(analysis: Analysis, shortcuts: bool) -> Splitting:
     if shortcuts and len(left) < A.ncols():
         found = free_part(Analysis(relations), shortcuts)
         X = found.X * identity_like(A, A.ncols()).matrix_from_rows(left)
-        return found._replace(X=X, U=images * found.U)
+        return Splitting(found.rank, found.C, found.ideal, X, images * found.U)
     Q = analysis.parametrization()
     state = eliminated(no_elimination(swap_sides(Q)), analysis.rank - 1, shortcuts)
     Lambda, Mu, images = swap_sides(state.Xi), Q * swap_sides(state.H), swap_sides(state.X)
@@ -55,7 +57,7 @@ def free_part(analysis: Analysis, shortcuts: bool) -> Splitting:
         if G.nrows() > 2:
             G, X, Y = with_cofactors(G, *two_generators(G, shortcuts))
             rest = rest.then(Presentation(division.left_syzygies(G), X, Y))
-        return _split_off(Lambda, Mu, rest)._replace(ideal=G)
+        return _split_off(Lambda, Mu, rest, ideal=G)
     Q = Analysis(rest.B).parametrization()
     for lam, xi in quadratic_solutions(Q, min(analysis.rank, 1), shortcuts):
         Lambda = Lambda.stack(lam * (rest.X - (rest.X * Mu) * Lambda))

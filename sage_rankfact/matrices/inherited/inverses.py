@@ -16,10 +16,10 @@ from ...algorithms.linear.ring_types import (
     fraction_field,
     has_backend,
     has_reduced_fractions,
-    is_field,
     is_left_to_sage,
 )
 from ...errors import ObstructionError, verify
+from ...rings.structure import is_field
 
 
 class NotInvertibleError(ObstructionError, ZeroDivisionError):

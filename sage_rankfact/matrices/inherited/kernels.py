@@ -13,11 +13,11 @@ from ..._arguments import require_choice
 from ...algorithms.linear import elimination
 from ...algorithms.linear.ring_types import (
     has_backend,
-    is_domain,
     is_euclidean,
     is_left_to_sage,
     is_univariate_laurent,
 )
+from ...rings.structure import is_domain
 from .span import Span
 from .univariate_span import well_hashed
 

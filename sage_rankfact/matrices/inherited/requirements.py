@@ -11,9 +11,9 @@ from dataclasses import dataclass
 
 from sage.structure.parent import Parent
 
-from ...algorithms.linear.ring_types import has_reduced_fractions, is_domain, is_univariate_laurent
+from ...algorithms.linear.ring_types import has_reduced_fractions, is_univariate_laurent
 from ...engine.kinds import has_variables, is_polynomial_ring
-from ...rings.structure import is_commutative
+from ...rings.structure import is_commutative, is_domain
 
 
 @dataclass(frozen=True)

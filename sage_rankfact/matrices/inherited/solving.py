@@ -13,10 +13,10 @@ from ...algorithms.linear.ring_types import (
     has_backend,
     has_reduced_fractions,
     is_euclidean,
-    is_field,
 )
 from ...errors import ObstructionError, verify
 from ...rings.reading import matrix_over, shape_of, standardized
+from ...rings.structure import is_field
 from ..spaces import plain, plain_copy
 
 
