@@ -19,18 +19,6 @@ from . import engine as _engine  # noqa: F401  (starts Sage, so it comes first)
 from . import examples
 from ._limits import limits
 from ._version import __version__
-from .algorithms.rank_problem.centrohermitian import (
-    CentrohermitianChart,
-    CentrohermitianFactorizations,
-)
-from .algorithms.rank_problem.chart import Chart
-from .algorithms.rank_problem.fitting import FittingData
-from .algorithms.rank_problem.solution_sets import (
-    AffineSolutions,
-    FullRankFactorizations,
-    RankFactorization,
-    RankFactorizations,
-)
 from .errors import NotFoundError, ObstructionError
 from .gears.interface import (
     demodulate,
@@ -65,6 +53,12 @@ from .modules.resolution import FreeResolution
 from .modules.stafford import UnimodularElement
 from .rings.localized import LocalizedRing
 from .rings.ore_algebra import OreAlgebra, WeylAlgebra
+from .solutions.all_solutions import RankFactorizations
+from .solutions.centrohermitian import CentrohermitianFactorizations
+from .solutions.centrohermitian_chart import CentrohermitianChart
+from .solutions.chart import Chart
+from .solutions.full_rank import FullRankFactorizations
+from .solutions.records import AffineSolutions, FittingData, RankFactorization
 
 __all__ = [
     "QuadraticSolution",

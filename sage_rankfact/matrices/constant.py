@@ -13,16 +13,14 @@ from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from ..algorithms.rank_problem import lee
-from ..algorithms.rank_problem.centrohermitian import (
-    CentrohermitianFactorizations,
-    centrohermitian_problem,
-)
-from ..algorithms.rank_problem.problem import Problem
-from ..algorithms.rank_problem.solution_sets import RankFactorizations, SolutionSet
 from ..engine.kinds import has_variables, require_exact
 from ..gears.interface import nearest_rank_factorization
 from ..gears.results import NearestRankFactorization
 from ..rings.reading import matrix_over, standardized
+from ..solutions.all_solutions import RankFactorizations
+from ..solutions.centrohermitian import CentrohermitianFactorizations, centrohermitian_problem
+from ..solutions.problem import Problem
+from ..solutions.solution_set import SolutionSet
 from .construction import ring_for
 from .inherited.inverses import InverseMethods
 from .inherited.kernels import KernelMethods

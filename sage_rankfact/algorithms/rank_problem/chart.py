@@ -2,214 +2,94 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from copy import copy
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.misc.misc_c import prod
 from sage.structure.element import Matrix, RingElement
-from sage.structure.parent import Parent
 
-from ... import _display as display
-from ..._storage import Storable
 from ...engine import ideals
 from ...engine.backends import from_rows
 from ...errors import verify
 from .cones import Cone
-from .problem import Problem, Subspace
-
-MAX_CONDITIONS_SHOWN = 6
+from .problem import ProblemData, Subspace
 
 
-class Chart(Storable, display.Typeset):
-    r"""
-    A family of solutions of a rank factorization problem.
+@dataclass(frozen=True, eq=False)
+class ChartData:
+    """
+    The ``u`` at which all ``equations`` vanish and none of the ``units`` does.
 
-    Take any `u` at which the :meth:`equations` vanish and the
-    :meth:`denominator` does not, and any matrix `Y`. Then `v = v_0 + C Y` is a
-    solution, with `v_0` the :meth:`particular_solution` and `C` the
-    :meth:`kernel`, both evaluated at `u`.
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import ConstantMatrix
-        sage: M = ConstantMatrix([[4, 6], [6, 9]])
-        sage: M.rank_factorizations([[[1, 0], [0, 1]], [[1, 0], [0, 2]]]).charts()[0]
-        u = (u1, u2)
-        u1*u2 != 0
-        v = [ -6*u1 + 8*u2 -9*u1 + 12*u2] / (u1*u2)
-            [  6*u1 - 4*u2   9*u1 - 6*u2]
+    There ``v`` is ``inverse * problem.Y`` plus ``kernel`` times any matrix, and ``Q`` has at
+    most this ``rank``. The dimension of the set of ``u`` lies between the two ``dimensions``.
     """
 
-    _kind = "chart"
+    problem: ProblemData
+    equations: list[RingElement]
+    units: list[RingElement]
+    inverse: Matrix
+    kernel: Matrix
+    rank: int
+    dimensions: tuple[int, int]
 
-    def __init__(
-        self,
-        problem: Problem,
-        equations: Sequence[RingElement],
-        units: Sequence[RingElement],
-        inverse: Matrix,
-        kernel: Matrix,
-        rank: int,
-        dimensions: tuple[int, int],
-    ) -> None:
-        """
-        ``v_0`` is ``inverse * problem.Y``, and the denominator is the product of ``units``.
-
-        On the chart, ``Q`` has at most this ``rank``. The dimension of the set of
-        ``u`` lies between the two ``dimensions``.
-        """
-        self._problem = problem
-        self._equations, self._units = list(equations), list(units)
-        self._inverse, self._kernel = inverse, kernel
-        self._rank, self._dimensions = int(rank), tuple(map(int, dimensions))
-
-    def _state(self) -> dict[str, Any]:
-        names = ("problem", "equations", "units", "inverse", "kernel", "rank", "dimensions")
-        return {name: getattr(self, "_" + name) for name in names}
-
-    def _key(self) -> tuple[Any, ...]:
-        return self._kind, self._problem, tuple(self._equations), tuple(self._units)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Chart) and self._key() == other._key()
-
-    def __hash__(self) -> int:
-        return hash(self._key())
-
-    def ring(self) -> Parent:
-        r"""
-        Return the polynomial ring in the coordinates of `u`.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: S = ConstantMatrix([[1], [2]]).rank_factorizations([identity_matrix(2)])
-            sage: S.charts()[0].ring()
-            Multivariate Polynomial Ring in u1, u2 over Rational Field
-        """
-        return self._problem.ring
-
-    def equations(self) -> list[RingElement]:
-        r"""
-        Return the polynomials in `u` that vanish on this chart. They are homogeneous.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: S = ConstantMatrix([[1], [2]]).rank_factorizations([identity_matrix(2)])
-            sage: S.charts()[0].equations()
-            [2*u1 - u2]
-        """
-        return list(self._equations)
+    def as_dict(self) -> dict[str, Any]:
+        """Return the fields by their names."""
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     def denominator(self) -> RingElement:
-        r"""
-        Return the polynomial in `u` that does not vanish on this chart.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: S = ConstantMatrix([[1], [2]]).rank_factorizations([identity_matrix(2)])
-            sage: S.charts()[0].denominator()
-            u2
-        """
-        return prod(self._units, self.ring().one())
-
-    def u(self) -> Matrix:
-        r"""
-        Return `u` as a column, with the linear ones of the equations solved.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: S = ConstantMatrix([[1], [2]]).rank_factorizations([identity_matrix(2)])
-            sage: S.charts()[0].u()
-            [1/2*u2]
-            [    u2]
-        """
-        space, form = self._space, self._problem.linear_form
-        return from_rows(self.ring(), [[form(row, space.free)] for row in space.basis], 1)
-
-    def particular_solution(self) -> Matrix:
-        r"""
-        Return `v_0`, an `r \times n` matrix of rational functions in `u`.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: S = ConstantMatrix([[1], [2]]).rank_factorizations([identity_matrix(2)])
-            sage: S.charts()[0].particular_solution()
-            [2/u2]
-        """
-        return self._inverse * self._constant_factor().change_ring(self._inverse.base_ring())
-
-    def kernel(self) -> Matrix:
-        r"""
-        Return `C`, a matrix of polynomials in `u` with `r` rows.
-
-        With the default algorithm, its columns are a basis of the kernel of
-        `(D_1 u, \dots, D_r u)` at every point of the chart (see
-        :meth:`RankFactorizations.charts` for `M = 0`).
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: S = ConstantMatrix([[1], [2]]).rank_factorizations([identity_matrix(2)] * 2)
-            sage: S.charts()[0].kernel()
-            [ 1]
-            [-1]
-        """
-        return copy(self._kernel)
+        """Return the product of the units."""
+        return prod(self.units, self.problem.ring.one())
 
     @cached_property
-    def _space(self) -> Subspace:
-        return self._problem.whole_space.cut([f for f in self._equations if f.degree() == 1])
+    def space(self) -> Subspace:
+        """The zeros of the linear equations."""
+        return self.problem.whole_space.cut([f for f in self.equations if f.degree() == 1])
 
-    def _nonlinear(self) -> list[RingElement]:
-        return [f for f in self._equations if f.degree() > 1]
+    def nonlinear(self) -> list[RingElement]:
+        """Return the equations of degree two or more."""
+        return [f for f in self.equations if f.degree() > 1]
 
     @cached_property
-    def _cone(self) -> list[RingElement]:
+    def cone(self) -> list[RingElement]:
         """More equations for the same set of ``u``, with fewer components off the chart."""
-        cone = Cone(self._space, self._rank, self._nonlinear())
-        return self._space.equations + (cone.basis if cone.equations else [])
+        cone = Cone(self.space, self.rank, self.nonlinear())
+        return self.space.equations + (cone.basis if cone.equations else [])
 
     @cached_property
-    def _closure(self) -> list[RingElement]:
+    def closure(self) -> list[RingElement]:
         """A Groebner basis of an ideal whose zeros are the closure of the set of ``u``."""
-        generators = self._cone
-        for unit in self._units:
-            generators = ideals.saturation(self.ring(), generators, unit)
-        return ideals.groebner_basis(self.ring(), generators)
+        generators = self.cone
+        for unit in self.units:
+            generators = ideals.saturation(self.problem.ring, generators, unit)
+        return ideals.groebner_basis(self.problem.ring, generators)
 
     @cached_property
-    def _u_dimension(self) -> int:
+    def u_dimension(self) -> int:
         """The dimension of the set of ``u``."""
-        low, high = self._dimensions
-        if not self._nonlinear():
-            return self._space.dimension
-        if low == high or Cone(self._space, self._rank, self._nonlinear()).is_seen_within(low):
+        low, high = self.dimensions
+        if not self.nonlinear():
+            return self.space.dimension
+        if low == high or Cone(self.space, self.rank, self.nonlinear()).is_seen_within(low):
             return low
-        return ideals.dimension(self.ring(), self._closure)
+        return ideals.dimension(self.problem.ring, self.closure)
 
-    def _over_one_denominator(self) -> tuple[Matrix, RingElement]:
+    def over_one_denominator(self) -> tuple[Matrix, RingElement]:
         """Return ``inverse`` as a matrix of polynomials and a common denominator."""
-        common, fractions = self.ring().one(), self._inverse.list()
+        common, fractions = self.problem.ring.one(), self.inverse.list()
         for denominator in sorted({f.denominator() for f in fractions}, reverse=True):
             if ideals.exact_quotients([common], denominator) is None:
                 common *= denominator
         cleared = [
             f.numerator() * ideals.exact_quotient(common, f.denominator()) for f in fractions
         ]
-        return matrix(self.ring(), *self._inverse.dimensions(), cleared), common
+        return matrix(self.problem.ring, *self.inverse.dimensions(), cleared), common
 
-    def _check(self) -> None:
+    def check(self) -> None:
         """Verify ``A(u) v_0 = M`` and ``A(u) C = 0`` modulo the equations."""
-        problem, ring, space = self._problem, self.ring(), self._space
-        inverse, common = self._over_one_denominator()
+        problem, ring, space = self.problem, self.problem.ring, self.space
+        inverse, common = self.over_one_denominator()
         columns = [Di * space.basis for Di in problem.D]
         forms = [
             [problem.linear_form(column.row(j), space.free) for column in columns]
@@ -217,68 +97,15 @@ class Chart(Storable, display.Typeset):
         ]
         A = from_rows(ring, forms, problem.r)
         rest = (A * inverse - problem.X.change_ring(ring) * common).list() + (
-            A * self._kernel
+            A * self.kernel
         ).list()
         if ring.ngens():
-            rest = [f for f in ideals.remainders(ring, self._equations, rest) if f]
+            rest = [f for f in ideals.remainders(ring, self.equations, rest) if f]
         if any(rest):
             degree = max(f.degree() for f in rest)
             rest = ideals.remainders(
-                ring, ideals.groebner_basis(ring, self._equations, degree), rest
+                ring, ideals.groebner_basis(ring, self.equations, degree), rest
             )
         if any(rest):
-            rest = ideals.remainders(ring, self._closure, rest)
+            rest = ideals.remainders(ring, self.closure, rest)
         verify(not any(rest) and problem.X * problem.Y == problem.M, "A(u) v = M")
-
-    def _conditions(self, show: Any, times: str, unequal: str, text: Any) -> list[str]:
-        equations = self._nonlinear()
-        lines = [f"{show(f)} = 0" for f in equations[:MAX_CONDITIONS_SHOWN]]
-        if len(equations) > len(lines):
-            lines.append(text(f"... and {len(equations) - len(lines)} more equations"))
-        if self._units:
-            bare = len(self._units) == 1
-            shown = (show(f) if bare or f.is_monomial() else f"({show(f)})" for f in self._units)
-            lines.append(f"{times.join(shown)} {unequal} 0")
-        return lines
-
-    def _coordinates(self, show: Any, dots: str) -> str:
-        entries = self.u().list()
-        if len(str(entries)) <= display.MAX_WIDTH or len(entries) <= 3:
-            return ", ".join(map(show, entries))
-        return ", ".join([show(entries[0]), show(entries[1]), dots, show(entries[-1])])
-
-    def _constant_factor(self) -> Matrix:
-        return self._problem.Y
-
-    def _parts_of_v0(self) -> tuple[list[Matrix], RingElement]:
-        """Return the numerator of ``v_0``, as two factors if it is wide, and the denominator."""
-        (numerator, common), Y = self._over_one_denominator(), self._constant_factor()
-        ring = self.ring().change_ring(Y.base_ring())
-        product = numerator.change_ring(ring) * Y.change_ring(ring)
-        whole = len(product[:1].str()) <= 60 or self._problem.l >= self._problem.n
-        return [product] if whole else [numerator, Y], common
-
-    def _repr_(self) -> str:
-        (first, *others), common = self._parts_of_v0()
-        v = ["v = ", display.brief(first)]
-        v += [part for factor in others for part in ("*", display.brief(factor))]
-        if common != 1:
-            v.append(
-                f" / {common}" if common in self.ring().gens() else f" / ({display.brief(common)})"
-            )
-        if self._kernel.ncols():
-            v += [" + ", display.brief(self._kernel), "*Y"]
-        u = f"u = ({self._coordinates(display.brief, '...')})"
-        conditions = self._conditions(display.brief, "*", "!=", str)
-        return "\n".join([u, *conditions, display.side_by_side(*v)])
-
-    def _latex_(self) -> str:
-        show, (factors, common) = display.brief_latex, self._parts_of_v0()
-        v = "v = " + (rf"\frac{{1}}{{{show(common)}}}" if common != 1 else "")
-        v += " ".join(map(show, factors))
-        if self._kernel.ncols():
-            v += f" + {show(self._kernel)} Y"
-        u = self._coordinates(show, r"\dots")
-        conditions = self._conditions(show, r"\,", r"\neq", display.latex_text)
-        lines = display.latex_lines([rf"u = \left({u}\right)^T", *conditions, v])
-        return rf"\left\{{{lines}\right."

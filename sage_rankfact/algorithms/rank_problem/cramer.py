@@ -10,9 +10,9 @@ from sage.structure.element import Matrix, RingElement
 
 from ...engine.ideals import divided_out
 from ..linear.sizes import normalized
-from .chart import Chart
+from .chart import ChartData
 from .conditions import Conditions
-from .problem import Problem
+from .problem import ProblemData
 
 
 def _fraction(top: RingElement, bottom: RingElement, units: Sequence[RingElement]) -> RingElement:
@@ -27,7 +27,7 @@ def cramer_chart(
     rows: Sequence[int],
     columns: Sequence[int],
     dimensions: tuple[int, int],
-) -> Chart:
+) -> ChartData:
     """Return the chart of the minor on all rows of ``P``, ``rows`` of ``Q``, and ``columns``."""
     space, equations, units = conditions
     problem, ring = space.problem, space.problem.ring
@@ -49,11 +49,11 @@ def cramer_chart(
         kernel.set_column(j, normalized(divided_out(column, units)))
 
     linear = [normalized([f])[0] for f in space.equations]
-    return Chart(problem, linear + equations, units, inverse, kernel, len(rows), dimensions)
+    return ChartData(problem, linear + equations, units, inverse, kernel, len(rows), dimensions)
 
 
-def zero_chart(problem: Problem) -> Chart:
+def zero_chart(problem: ProblemData) -> ChartData:
     """Return the chart ``v = 0``, for all ``u``, of a problem with ``M = 0``."""
     ring, r = problem.ring, problem.r
     inverse, kernel = matrix(ring.fraction_field(), r, 0), matrix(ring, r, 0)
-    return Chart(problem, [], [], inverse, kernel, r, (problem.m, problem.m))
+    return ChartData(problem, [], [], inverse, kernel, r, (problem.m, problem.m))

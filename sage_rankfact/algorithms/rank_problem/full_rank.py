@@ -9,13 +9,13 @@ from sage.matrix.constructor import matrix
 from sage.structure.element import Matrix
 
 from ..._limits import enforce
-from .chart import Chart
+from .chart import ChartData
 from .conditions import Conditions, independent, small_factors
 from .cramer import cramer_chart
-from .problem import Problem
+from .problem import ProblemData
 
 
-def full_rank_charts(problem: Problem) -> list[Chart]:
+def full_rank_charts(problem: ProblemData) -> list[ChartData]:
     """
     Return charts, which may overlap, for the ``u`` with ``Q(u) = 0`` and ``P(u)`` of rank `l`.
 

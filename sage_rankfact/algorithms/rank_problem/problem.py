@@ -4,26 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import cached_property, reduce
 from typing import Any
 
 from sage.matrix.constructor import matrix
 from sage.modules.free_module_element import vector
-from sage.rings import abc
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.qqbar import QQbar
-from sage.structure.element import Expression, Matrix, RingElement, Vector
+from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
-from ..._storage import Storable
-from ..._wrapping import constant_matrix
 from ...engine.backends import backend_of, from_rows, rows_of
-from ...engine.covers import cover_of
-from ...engine.kinds import has_variables, require_exact
 from ...engine.linear import echelon, kernel_rows
-from ...rings.reading import has_formulas, is_inexact, matrix_over, standardized, with_leaves
-from .fields import common_field, embedding, field_of_fractions
+from .fields import Embedding, embedding
 
 
 def augmented(blocks: Sequence[Matrix], field: Parent, nrows: int) -> Matrix:
@@ -31,45 +23,19 @@ def augmented(blocks: Sequence[Matrix], field: Parent, nrows: int) -> Matrix:
     return reduce(lambda left, right: left.augment(right), blocks, matrix(field, nrows, 0))
 
 
-def as_matrix(value: Any, field: Parent) -> Matrix:
-    """Return a matrix, a vector or a list as a plain exact matrix. Formulas prefer ``field``."""
-    value = standardized(value)
-    if isinstance(value, (Matrix, Vector)) and isinstance(value.base_ring(), abc.SymbolicRing):
-        value = list(map(list, value.rows())) if isinstance(value, Matrix) else list(value)
-    if has_formulas(value):
-        with suppress(TypeError, ValueError):
-            return matrix_over(field, value)
-    A = constant_matrix(with_leaves(_algebraic, value))
-    require_exact(A.base_ring())
-    return A
+def embedded(A: Matrix, field: Parent, embed: Embedding) -> Matrix:
+    """Return the image of ``A`` under an embedding into ``field``."""
+    if A.base_ring() is field:
+        return A
+    return matrix(field, *A.dimensions(), [embed(c) for c in A.list()])
 
 
-def _algebraic(value: Any) -> Any:
-    if not isinstance(value, Expression) or value.variables():
-        return value
-    with suppress(TypeError, ValueError):
-        if not is_inexact(value):
-            return QQbar(value)
-    raise TypeError(f"{value} is not an exact algebraic number")
-
-
-class Problem(Storable):
+class ProblemData:
     """The matrices ``M`` and ``D_i`` over one field, and the ring of the coordinates of ``u``."""
 
-    _kind = "rank problem"
-
-    def __init__(self, M: Matrix, D: Sequence[Matrix], prefix: str = "u") -> None:
+    def __init__(self, field: Parent, M: Matrix, D: Sequence[Matrix], prefix: str) -> None:
         self.m, self.n, self.r = M.nrows(), M.ncols(), len(D)
-        for i, Di in enumerate(D):
-            if Di.dimensions() != (self.m, self.m):
-                raise ValueError(
-                    f"D[{i}] must be {self.m} x {self.m}, since M has {self.m} rows, "
-                    f"but it is {Di.nrows()} x {Di.ncols()}"
-                )
-        if any(has_variables(Di.base_ring()) for Di in D):
-            raise TypeError("the D_i must be constant; for parameters, use their fraction field")
-        self.field = common_field([A.base_ring() for A in (M, *D)])
-        cover_of(self.field)
+        self.field = field
         self.M, *self.D = (
             matrix(self.field, *A.dimensions(), A.list(), immutable=True) for A in (M, *D)
         )
@@ -82,18 +48,6 @@ class Problem(Storable):
         self.l = len(self.pivots)
         self.X = column_basis.transpose()
         self.Y = self.M.matrix_from_rows(self.pivots)
-
-    def _state(self) -> dict[str, Any]:
-        return {"M": self.M, "D": self.D, "prefix": self.prefix}
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Problem) and self._key() == other._key()
-
-    def __hash__(self) -> int:
-        return hash(self._key())
-
-    def _key(self) -> tuple[Any, ...]:
-        return (self.field, self.M.dimensions(), self.M, *self.D)
 
     @cached_property
     def whole_space(self) -> Subspace:
@@ -129,35 +83,11 @@ class Problem(Storable):
         terms = (c * self.ring.gen(j) for c, j in zip(coefficients, indices) if c)
         return sum(terms, self.ring.zero())
 
-    def point(self, u: Any, *others: Matrix) -> list[Matrix]:
-        """Return ``u`` as a column, and ``others``, over one field that contains the problem's."""
-        u = as_matrix(u, self.field)
-        if len(u.list()) != self.m or min(u.dimensions()) > 1:
-            raise ValueError(f"u must be a vector with {self.m} entries")
-        given = [matrix(u.base_ring(), self.m, 1, u.list()), *others]
-        rings = [A.base_ring() for A in given if not self.field.has_coerce_map_from(A.base_ring())]
-        field = field_of_fractions(common_field(rings)) if rings else self.field
-        if self.field.characteristic() and not field.characteristic():
-            field = self.field  # fractions are read modulo the characteristic
-        embed = embedding(self.field, field)
-        return [
-            self._embedded(A.change_ring(self.field), field, embed)
-            if self.field.has_coerce_map_from(A.base_ring())
-            else matrix(field, *A.dimensions(), A.list())
-            for A in given
-        ]
-
-    @staticmethod
-    def _embedded(A: Matrix, field: Parent, embed: Any) -> Matrix:
-        if A.base_ring() is field:
-            return A
-        return matrix(field, *A.dimensions(), [embed(c) for c in A.list()])
-
     def at(self, u: Matrix) -> tuple[Matrix, Matrix]:
         """Return ``A(u)`` and ``M`` over the field of the column ``u``."""
         field = u.base_ring()
         embed = embedding(self.field, field)
-        M, *D = (self._embedded(A, field, embed) for A in (self.M, *self.D))
+        M, *D = (embedded(A, field, embed) for A in (self.M, *self.D))
         return augmented([Di * u for Di in D], field, self.m), M
 
     def solve(self, u: Matrix) -> tuple[Matrix, Matrix] | None:
@@ -175,7 +105,7 @@ class Subspace:
     a Groebner basis and ``P`` and ``Q`` involve free coordinates only.
     """
 
-    def __init__(self, problem: Problem, equations: Matrix) -> None:
+    def __init__(self, problem: ProblemData, equations: Matrix) -> None:
         self.problem = problem
         self._echelon, self._bound = echelon(equations)
         self.free = [j for j in range(problem.m) if j not in self._bound]

@@ -24,11 +24,11 @@ from ..._limits import enforce
 from ..._progress import Pace, progress
 from ...engine import ideals
 from .certificates import sample_points
-from .chart import Chart
+from .chart import ChartData
 from .conditions import Conditions, simplified, small_factors
 from .cones import Cone
 from .cramer import cramer_chart, zero_chart
-from .problem import Problem, Subspace
+from .problem import ProblemData, Subspace
 
 #: In so few variables, a Groebner basis costs no more than a shortcut, and gives neater equations.
 FEW_VARIABLES = 4
@@ -48,7 +48,7 @@ class _Exhausted(Exception):
 class Stratum:
     """Finds the charts on which ``Q`` has a given rank."""
 
-    def __init__(self, problem: Problem, rank: int, shortcuts: bool) -> None:
+    def __init__(self, problem: ProblemData, rank: int, shortcuts: bool) -> None:
         self.problem, self.rank, self.shortcuts = problem, rank, shortcuts
         self.cone = Cone(problem.space_of(rank), rank)
         self.random = Random(rank)
@@ -56,7 +56,7 @@ class Stratum:
         self.used: set[int] = set()
         self._tested, self._pace = 0, Pace()
 
-    def charts(self) -> Iterator[Chart]:
+    def charts(self) -> Iterator[ChartData]:
         """Yield disjoint charts that cover the stratum."""
         try:
             while True:
@@ -64,7 +64,7 @@ class Stratum:
         except _Exhausted:
             return
 
-    def _next_charts(self) -> Iterator[Chart]:
+    def _next_charts(self) -> Iterator[ChartData]:
         """Yield the charts of the next rows of ``Q`` that have any, and cut them off the cone."""
         start = self.cone
         if start.space.is_hopeless:
@@ -96,7 +96,7 @@ class Stratum:
         choices = combinations(range(wide.ncols()), wide.nrows())
         return {J: minor for J in choices if (minor := wide.matrix_from_columns(J).det())}
 
-    def _charts_on(self, rows: Sequence[int]) -> Iterator[Chart]:
+    def _charts_on(self, rows: Sequence[int]) -> Iterator[ChartData]:
         """Yield the charts on which these rows of ``Q`` are independent."""
         minors = self._minors(rows)
         while minors:
@@ -122,7 +122,7 @@ class Stratum:
 
     def _chart(
         self, rows: Sequence[int], columns: Sequence[int], minor: RingElement
-    ) -> Chart | None:
+    ) -> ChartData | None:
         """Return the chart of a minor that is not the zero polynomial, unless it is empty."""
         cone, space = self.cone, self.cone.space
         found = None
@@ -198,13 +198,13 @@ class Stratum:
         return generators
 
 
-def partition(problem: Problem, shortcuts: bool = True) -> list[Chart]:
+def partition(problem: ProblemData, shortcuts: bool = True) -> list[ChartData]:
     """
     Return charts that give every solution, those with the fewest ``v`` first.
 
     They are disjoint, except that for ``M = 0`` one chart states ``v = 0`` for all ``u``.
     """
-    charts: list[Chart] = []
+    charts: list[ChartData] = []
     for rank in reversed(problem.strata()):
         progress("rank problem", f"charts on which Q has rank {rank}; {len(charts)} found so far")
         found = Stratum(problem, rank, shortcuts).charts()

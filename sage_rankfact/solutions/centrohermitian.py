@@ -4,25 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from random import Random
 from typing import Any
 
-from sage.matrix.constructor import matrix
 from sage.rings.ideal import Ideal_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
-from sage.structure.element import Matrix, RingElement
+from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
-from ...engine.state import reproducible
-from ...errors import NotFoundError, ObstructionError, verify
-from . import lee
-from .certificates import sample_points
+from ..algorithms.rank_problem import lee
+from ..algorithms.rank_problem.real_charts import has_real_point, real_dimension
+from ..engine.state import reproducible
+from ..errors import NotFoundError, ObstructionError, verify
+from .all_solutions import RankFactorizations
+from .centrohermitian_chart import CentrohermitianChart
 from .chart import Chart
-from .points import point_on_cone, real_dimension
 from .problem import Problem
-from .solution_sets import AffineSolutions, RankFactorization, RankFactorizations, SolutionSet
+from .records import AffineSolutions, RankFactorization
+from .solution_set import SolutionSet
 
 
 def centrohermitian_problem(M: Matrix, D: Sequence[Matrix]) -> Problem:
@@ -36,93 +36,6 @@ def centrohermitian_problem(M: Matrix, D: Sequence[Matrix]) -> Problem:
 def _real_problem(problem: Problem) -> Problem:
     D = [lee.to_real(Di, f"D[{i}]") for i, Di in enumerate(problem.D)]
     return Problem(lee.to_real(problem.M, "M"), D, prefix="a")
-
-
-class CentrohermitianChart(Chart):
-    r"""
-    A family of centrohermitian solutions, in the real coordinates `a_1, a_2, \dots` of `u`.
-
-    In `v = v_0 + C Y`, the rows of `Y` are any centrohermitian rows.
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import ConstantMatrix
-        sage: M = ConstantMatrix([["1 + I"], ["1 - I"]])
-        sage: M.rank_factorizations([identity_matrix(2)], centrohermitian=True).charts()[0]
-        u = ((I + 1)*a2, (-I + 1)*a2)
-        a2 != 0
-        v = [1] / a2
-    """
-
-    _kind = "centrohermitian chart"
-
-    def __init__(self, field: Parent, **real_chart: Any) -> None:
-        super().__init__(**real_chart)
-        self._field = field
-
-    def _state(self) -> dict[str, Any]:
-        return {"field": self._field, **super()._state()}
-
-    def u(self) -> Matrix:
-        r"""
-        Return `u` as a centrohermitian column of linear forms in the real coordinates.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: S = ConstantMatrix(2, 1).rank_factorizations([], centrohermitian=True)
-            sage: S.charts()[0].u()
-            [   a1 + I*a2]
-            [a1 + (-I)*a2]
-        """
-        ring = self.ring().change_ring(self._field)
-        return lee.frame(self._field, self._problem.m).change_ring(ring) * super().u().change_ring(
-            ring
-        )
-
-    def particular_solution(self) -> Matrix:
-        r"""
-        Return `v_0`, whose rows are centrohermitian at real coordinates.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: M = ConstantMatrix([["I", "-I"]])
-            sage: S = M.rank_factorizations([[[1]]], centrohermitian=True)
-            sage: S.charts()[0].particular_solution()(2)
-            [ 1/2*I -1/2*I]
-        """
-        ring = self.ring().change_ring(self._field)
-        entries = [ring(f.numerator()) / ring(f.denominator()) for f in self._inverse.list()]
-        inverse = matrix(ring.fraction_field(), *self._inverse.dimensions(), entries)
-        return inverse * self._constant_factor().change_ring(inverse.base_ring())
-
-    def _constant_factor(self) -> Matrix:
-        return self._problem.Y * lee.inverse_frame(self._field, self._problem.n)
-
-
-def _rational_points(chart: Chart) -> list[list[RingElement]]:
-    """Return some points of a chart, found by linear algebra; maybe none."""
-    samples = sample_points(chart._space, chart._rank, (20, 1000), Random(0))
-    g, equations = chart.denominator(), chart._nonlinear()
-    return [u for u in samples if g(*u) and not any(f(*u) for f in equations)]
-
-
-def _has_real_point(chart: Chart) -> bool:
-    if not chart._nonlinear() or _rational_points(chart):
-        return True
-    return point_on_cone(chart._cone, chart.denominator(), AA) is not None
-
-
-def _real_dimension(chart: Chart) -> int:
-    equations = chart.equations()
-    if not chart._nonlinear():
-        return chart._space.dimension
-    for u in _rational_points(chart):
-        jacobian = matrix(QQ, [[d(*u) for d in f.gradient()] for f in equations])
-        if jacobian.rank() == len(equations) == len(u) - chart._u_dimension:
-            return chart._u_dimension
-    return real_dimension(chart._cone, chart.denominator())
 
 
 class CentrohermitianFactorizations(SolutionSet):
@@ -154,7 +67,9 @@ class CentrohermitianFactorizations(SolutionSet):
 
     def _with_real_points(self, charts: Sequence[Chart]) -> list[Chart]:
         field = self._problem.field
-        return [CentrohermitianChart(field, **c._state()) for c in charts if _has_real_point(c)]
+        return [
+            CentrohermitianChart(field, **c._state()) for c in charts if has_real_point(c._data)
+        ]
 
     def _charts(self) -> list[Chart]:
         return self._remembered("real", lambda: self._with_real_points(self._real._charts()))
@@ -203,7 +118,8 @@ class CentrohermitianFactorizations(SolutionSet):
         """
         n = self._problem.n
         with reproducible():
-            dimensions = [_real_dimension(c) + n * c._kernel.ncols() for c in self._charts()]
+            charts = [chart._data for chart in self._charts()]
+            dimensions = [real_dimension(c) + n * c.kernel.ncols() for c in charts]
         return ZZ(max(dimensions, default=-1))
 
     def _rows_from_real(self, v: Matrix, field: Parent) -> Matrix:

@@ -1,9 +1,8 @@
-"""The set of all solutions of a problem, and that of the solutions of full rank."""
+"""What the sets of solutions have in common."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from copy import copy
+from collections.abc import Callable, Sequence
 from random import Random
 from typing import Any, ClassVar
 
@@ -14,73 +13,26 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
-from ... import _display as display
-from ..._arguments import require_choice
-from ..._progress import counted
-from ..._storage import Storable
-from ...engine import ideals
-from ...engine.backends import backend_of
-from ...engine.linear import kernel_rows
-from ...engine.state import reproducible
-from ...errors import NotFoundError, ObstructionError, verify
-from ..linear.sizes import normalized
-from .certificates import sample_points
+from .. import _display as display
+from .._arguments import require_choice
+from .._progress import counted
+from .._storage import Storable
+from ..algorithms.linear.sizes import normalized
+from ..algorithms.rank_problem.certificates import sample_points
+from ..algorithms.rank_problem.components import minimal_among, primes_of
+from ..algorithms.rank_problem.fields import embedding
+from ..algorithms.rank_problem.points import point_on_cone
+from ..engine import ideals
+from ..engine.linear import kernel_rows
+from ..engine.state import reproducible
+from ..errors import NotFoundError, ObstructionError, verify
 from .chart import Chart
-from .fields import embedding
-from .fitting import FittingData, fitting_charts, fitting_data
-from .full_rank import completed_to_full_rank, full_rank_charts
-from .points import components, point_on_cone
 from .problem import Problem, as_matrix
-from .strata import partition
+from .records import AffineSolutions, RankFactorization
 
 ALGORITHMS = (None, "general", "fitting")
 
 SAMPLE_BOUNDS = (1, 1, 1, 2, 2, 3, 5, 10, 100)
-
-
-class RankFactorization(display.Record):
-    r"""
-    One solution: a column ``u`` and a matrix ``v`` with a row for each `D_i`.
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import ConstantMatrix
-        sage: S = ConstantMatrix([[1, 3], [2, 6]]).rank_factorizations([identity_matrix(2)])
-        sage: u, v = S.an_element()
-        sage: u * v
-        [1 3]
-        [2 6]
-    """
-
-    _kind = "rank factorization"
-    _fields = ("u", "v")
-
-
-class AffineSolutions(display.Record):
-    r"""
-    All `v` for one `u`: the ``particular_solution`` plus ``kernel`` times any matrix.
-
-    The operator ``in`` tests whether a matrix is one of them.
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import ConstantMatrix
-        sage: S = ConstantMatrix([[2], [0]]).rank_factorizations([identity_matrix(2)] * 2)
-        sage: matrix([[5], [-3]]) in S.solutions_at([1, 0])
-        True
-    """
-
-    _kind = "affine solutions"
-    _fields = ("particular_solution", "kernel")
-
-    def __contains__(self, v: Any) -> bool:
-        particular, kernel = self
-        v = as_matrix(v, particular.base_ring())
-        if v.dimensions() != particular.dimensions():
-            return False
-        difference = (v - particular).transpose()
-        field = difference.base_ring()
-        return backend_of(field).contains(kernel.transpose().change_ring(field), difference)
 
 
 class SolutionSet(Storable, display.Typeset):
@@ -118,7 +70,7 @@ class SolutionSet(Storable, display.Typeset):
     def __bool__(self) -> bool:
         return not self.is_empty()
 
-    def _remembered(self, name: str, compute: Any) -> list[Chart]:
+    def _remembered(self, name: str, compute: Callable[[], list[Chart]]) -> list[Chart]:
         if name not in self._known:
             with reproducible():
                 charts = compute()
@@ -214,7 +166,7 @@ class SolutionSet(Storable, display.Typeset):
         """
         n = self._problem.n
         with reproducible():
-            dimensions = [c._u_dimension + n * c._kernel.ncols() for c in self._charts()]
+            dimensions = [c._u_dimension + n * c._data.kernel.ncols() for c in self._charts()]
         return ZZ(max(dimensions, default=-1))
 
     def __contains__(self, pair: Any) -> bool:
@@ -308,15 +260,10 @@ class SolutionSet(Storable, display.Typeset):
             sage: [P.gens() for P in S.admissible_components()]
             [[u2], [u3]]
         """
-        ring = self._problem.ring
-        kept: list[list[RingElement]] = []
         with reproducible():
-            charts = counted("rank problem", "decomposing chart", self._charts())
-            primes = [P for c in charts for P in components(c._cone, c.denominator())]
-        for prime in sorted(primes, key=lambda P: (-ideals.dimension(ring, P), str(P))):
-            if all(any(ideals.remainders(ring, prime, larger)) for larger in kept):
-                kept.append(prime)
-        return [self._ideal(prime) for prime in kept]
+            charts = [chart._data for chart in self._charts()]
+            primes = primes_of(charts)
+        return [self._ideal(prime) for prime in minimal_among(self._problem.ring, primes)]
 
     def admissible_closure(self) -> Ideal_generic:
         r"""
@@ -352,7 +299,7 @@ class SolutionSet(Storable, display.Typeset):
         undecided = False
         for chart in counted("rank problem", "seeking a point on chart", self._charts()):
             try:
-                point = point_on_cone(chart._cone, chart.denominator(), field)
+                point = point_on_cone(chart._data.cone, chart.denominator(), field)
             except NotFoundError:
                 undecided = True
                 continue
@@ -410,140 +357,3 @@ class SolutionSet(Storable, display.Typeset):
             if self._checks:
                 verify(solution in self, "A(u) v = M")
         return solution
-
-
-class FullRankFactorizations(SolutionSet):
-    r"""
-    The solutions in which `v` has full row rank (Theorem 1 of Dagher, Hubert and Quadrat).
-
-    Their charts come from linear algebra alone, and may overlap. In a chart,
-    and in :meth:`solutions_at`, `v_0 + C Y` has full rank for almost all `Y`.
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import ConstantMatrix
-        sage: D = [identity_matrix(3), diagonal_matrix([1, 2, 3])]
-        sage: S = ConstantMatrix([[1, 1], [1, 2], [1, 3]]).rank_factorizations(D)
-        sage: S.full_rank_solutions().charts()
-        [0] u = (u3, u3, u3)
-            u3 != 0
-            v = [1 0] / u3
-                [0 1]
-    """
-
-    _kind = "full rank factorizations"
-    _title = "Full-rank factorizations"
-
-    def _charts(self) -> list[Chart]:
-        return self._remembered("minors", lambda: full_rank_charts(self._problem))
-
-    def _admits(self, u: Matrix, v: Matrix) -> bool:
-        return v.rank() == v.nrows()
-
-    def _ranks(self) -> Sequence[int]:
-        return self._problem.strata()[:1]
-
-    def _sample_v(self, solutions: AffineSolutions) -> Matrix:
-        return completed_to_full_rank(*solutions)
-
-    def solutions_at(self, u: Any) -> AffineSolutions:
-        r"""
-        Return all `v` for this ``u`` as `(v_0, C)`, if some of them have full row rank.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: D = [identity_matrix(2), diagonal_matrix([1, 2])]
-            sage: S = ConstantMatrix([[4, 6], [6, 9]]).rank_factorizations(D)
-            sage: S.full_rank_solutions().solutions_at([1, 1])
-            Traceback (most recent call last):
-            ...
-            ObstructionError: no v for this u has full row rank
-        """
-        solutions, problem = super().solutions_at(u), self._problem
-        if problem.n < problem.r or problem.l + solutions[1].ncols() < problem.r:
-            raise ObstructionError("no v for this u has full row rank")
-        return solutions
-
-    def subspace(self) -> Matrix:
-        r"""
-        Return the matrix `Z` of Theorem 1.
-
-        Its columns are a basis of the `u` for which every `D_i u` lies in the column space of `M`.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: S = ConstantMatrix([[1], [2]]).rank_factorizations([identity_matrix(2)])
-            sage: S.full_rank_solutions().subspace()
-            [1/2]
-            [  1]
-        """
-        return copy(self._problem.kernel_of_q.basis)
-
-
-class RankFactorizations(SolutionSet):
-    r"""
-    The set of all `(u, v)` with `D_1 u v_1 + \dots + D_r u v_r = M`.
-
-    See :meth:`ConstantMatrix.rank_factorizations`.
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import ConstantMatrix
-        sage: S = ConstantMatrix([[1], [2]]).rank_factorizations([identity_matrix(2)]); S
-        Rank factorizations of a 2 x 1 matrix with r = 1 over Rational Field: 1 chart
-        sage: loads(dumps(S)) == S
-        True
-    """
-
-    _kind = "rank factorizations"
-    _title = "Rank factorizations"
-
-    def _charts(self) -> list[Chart]:
-        shortcuts = self._algorithm != "general"
-        return self._remembered("partition", lambda: partition(self._problem, shortcuts))
-
-    def charts(self) -> list[Chart]:
-        if self._algorithm != "fitting":
-            return super().charts()
-        return display.Listing(self._remembered("fitting", lambda: fitting_charts(self._problem)))
-
-    charts.__doc__ = SolutionSet.charts.__doc__
-
-    def full_rank_solutions(self) -> FullRankFactorizations:
-        r"""
-        Return the set of the solutions in which `v` has full row rank.
-
-        If `M` has rank `r`, these are all solutions.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: D = [identity_matrix(2), diagonal_matrix([1, 2])]
-            sage: S = ConstantMatrix([[4, 6], [6, 9]]).rank_factorizations(D)
-            sage: S.is_empty(), S.full_rank_solutions().is_empty()
-            (False, True)
-        """
-        return FullRankFactorizations(self._problem, None, self._checks)
-
-    def fitting_data(self, k: int = 0) -> FittingData:
-        r"""
-        Return the data `(J, K, B, I, E, C)` of Algorithm 1 for the ``k``-th Fitting ideal.
-
-        The printed algorithm stops at ``k = 0``, and can lose solutions: all
-        `k` from 0 to `r - 1` are needed. See :class:`FittingData`.
-
-        EXAMPLES:
-
-        With `k = 0` alone, this problem would seem to have no solution::
-
-            sage: from sage_rankfact import ConstantMatrix
-            sage: S = ConstantMatrix([[1], [0]]).rank_factorizations([identity_matrix(2)] * 2)
-            sage: S.fitting_data(0).I.gens(), S.fitting_data(1).I.gens()
-            ([0], [u1])
-        """
-        if k not in ZZ or not 0 <= k < self._problem.r:
-            raise ValueError(f"k must be an integer from 0 to r - 1 = {self._problem.r - 1}")
-        with reproducible():
-            return fitting_data(self._problem, int(k), self._checks)

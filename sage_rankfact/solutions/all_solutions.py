@@ -1,0 +1,83 @@
+"""The set of all solutions of a problem."""
+
+from __future__ import annotations
+
+from sage.rings.integer_ring import ZZ
+
+from .. import _display as display
+from ..algorithms.rank_problem.fitting import fitting_charts, fitting_step
+from ..algorithms.rank_problem.strata import partition
+from ..engine.state import reproducible
+from .chart import Chart, as_charts
+from .full_rank import FullRankFactorizations
+from .records import FittingData
+from .solution_set import SolutionSet
+
+
+class RankFactorizations(SolutionSet):
+    r"""
+    The set of all `(u, v)` with `D_1 u v_1 + \dots + D_r u v_r = M`.
+
+    See :meth:`ConstantMatrix.rank_factorizations`.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import ConstantMatrix
+        sage: S = ConstantMatrix([[1], [2]]).rank_factorizations([identity_matrix(2)]); S
+        Rank factorizations of a 2 x 1 matrix with r = 1 over Rational Field: 1 chart
+        sage: loads(dumps(S)) == S
+        True
+    """
+
+    _kind = "rank factorizations"
+    _title = "Rank factorizations"
+
+    def _charts(self) -> list[Chart]:
+        shortcuts = self._algorithm != "general"
+        return self._remembered("partition", lambda: as_charts(partition(self._problem, shortcuts)))
+
+    def charts(self) -> list[Chart]:
+        if self._algorithm != "fitting":
+            return super().charts()
+        return display.Listing(
+            self._remembered("fitting", lambda: as_charts(fitting_charts(self._problem)))
+        )
+
+    charts.__doc__ = SolutionSet.charts.__doc__
+
+    def full_rank_solutions(self) -> FullRankFactorizations:
+        r"""
+        Return the set of the solutions in which `v` has full row rank.
+
+        If `M` has rank `r`, these are all solutions.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import ConstantMatrix
+            sage: D = [identity_matrix(2), diagonal_matrix([1, 2])]
+            sage: S = ConstantMatrix([[4, 6], [6, 9]]).rank_factorizations(D)
+            sage: S.is_empty(), S.full_rank_solutions().is_empty()
+            (False, True)
+        """
+        return FullRankFactorizations(self._problem, None, self._checks)
+
+    def fitting_data(self, k: int = 0) -> FittingData:
+        r"""
+        Return the data `(J, K, B, I, E, C)` of Algorithm 1 for the ``k``-th Fitting ideal.
+
+        The printed algorithm stops at ``k = 0``, and can lose solutions: all
+        `k` from 0 to `r - 1` are needed. See :class:`FittingData`.
+
+        EXAMPLES:
+
+        With `k = 0` alone, this problem would seem to have no solution::
+
+            sage: from sage_rankfact import ConstantMatrix
+            sage: S = ConstantMatrix([[1], [0]]).rank_factorizations([identity_matrix(2)] * 2)
+            sage: S.fitting_data(0).I.gens(), S.fitting_data(1).I.gens()
+            ([0], [u1])
+        """
+        if k not in ZZ or not 0 <= k < self._problem.r:
+            raise ValueError(f"k must be an integer from 0 to r - 1 = {self._problem.r - 1}")
+        with reproducible():
+            return FittingData(*fitting_step(self._problem, int(k), self._checks))
