@@ -52,7 +52,8 @@ from .modules.report import AutonomousElement, SystemReport
 from .modules.resolution import FreeResolution
 from .modules.stafford import UnimodularElement
 from .rings.localized import LocalizedRing
-from .rings.ore_algebra import OreAlgebra, WeylAlgebra
+from .rings.ore_algebra import OreAlgebra
+from .rings.weyl_algebra import WeylAlgebra
 from .solutions.all_solutions import RankFactorizations
 from .solutions.centrohermitian import CentrohermitianFactorizations
 from .solutions.centrohermitian_chart import CentrohermitianChart

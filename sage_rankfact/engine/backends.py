@@ -215,9 +215,16 @@ class SingularBackend(Backend):
         return self._down(rows, A.nrows())
 
 
+class RingWithBackend:
+    """A ring that is not commutative, and so brings its own primitives."""
+
+    def _backend(self) -> Backend:
+        raise NotImplementedError
+
+
 def backend_of(ring: Parent) -> Backend:
     """Return the primitives of ``ring``, or raise an error that says why it has none."""
-    if hasattr(ring, "_backend"):
+    if isinstance(ring, RingWithBackend):
         return ring._backend()
     require_exact(ring)
     if is_field_of_constants(ring):

@@ -11,7 +11,7 @@ from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from ..modules.equations import linear_system
-from ..rings.ore_algebra import WeylAlgebra
+from ..rings.weyl_algebra import WeylAlgebra
 
 
 def _space(n: int) -> list[str]:

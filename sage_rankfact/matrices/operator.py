@@ -14,8 +14,8 @@ from sage.structure.parent import Parent
 from ..engine.backends import backend_of, rows_of
 from ..rings.conversion import algebra_for
 from ..rings.operator_algebra import OperatorAlgebra
-from ..rings.ore_algebra import WeylAlgebra
 from ..rings.reading import listed
+from ..rings.weyl_algebra import WeylAlgebra
 from .inherited.elementary import ElementaryOperationMethods
 from .inherited.inverses import InverseMethods
 from .inherited.kernels import KernelMethods

@@ -14,9 +14,9 @@ from sage.structure.parent import Parent
 
 from ..engine.g_algebras import Relation, eliminate
 from ..engine.terms import Terms, terms_of
-from .operator_algebra import Operator, OperatorAlgebra
-from .ore_algebra import OreAlgebra
-from .rational_ore_algebra import RationalOperator, RationalOreAlgebra
+from .operator_algebra import OperatorAlgebra
+from .operators import Operator, RationalOperator
+from .ore_algebra import OreAlgebra, RationalOreAlgebra
 
 # Elements of any ring. Sage's polynomials have no common class, so they are known by their methods.
 

@@ -25,8 +25,10 @@ from ..engine import ideals
 from ..engine.backends import backend_of, from_rows
 from ..engine.covers import cover_of
 from ..engine.kinds import has_variables, is_polynomial_ring, require_global_order
+from .abstract import AbstractLocalizedRing
 from .ideal import GroebnerIdeal
 from .reading import element_of, evaluated, standardized
+from .substitution import substituted
 from .tower import fraction_hash
 
 
@@ -126,8 +128,6 @@ class LocalizedRingElement(Storable, QuotientRingElement):
             sage: S('y/x').subs(y='x^2 + 1'), S('y/x').subs(x='x + 1')
             ((x^2 + 1)/x, y/(x + 1))
         """
-        from .substitution import substituted  # it builds rings of this class
-
         return substituted(self.parent(), [self], arguments, values)[1][0]
 
     substitute = subs
@@ -179,7 +179,7 @@ class LocalizedRingElement(Storable, QuotientRingElement):
         return str(latex(self._fraction()))
 
 
-class LocalizedRing(Storable, CachedRepresentation, QuotientRing_generic):
+class LocalizedRing(Storable, AbstractLocalizedRing, CachedRepresentation, QuotientRing_generic):
     r"""
     The ring `S[1/g]`, where `S` is a polynomial ring or a quotient of one.
 
@@ -251,6 +251,9 @@ class LocalizedRing(Storable, CachedRepresentation, QuotientRing_generic):
 
     def __hash__(self) -> int:
         return hash((self._polynomials, self._inverted))
+
+    def _localization_of(self, ring: Parent, element: RingElement) -> LocalizedRing:
+        return LocalizedRing(ring, element)
 
     def _reduce(self, f: RingElement) -> RingElement:
         """Return the normal form of ``f``. Most are in normal form already."""

@@ -2,275 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
 from itertools import combinations
-from operator import mul
 from typing import Any
 
-from sage.algebras.weyl_algebra import DifferentialWeylAlgebra
 from sage.categories.algebras import Algebras
 from sage.misc.latex import latex, latex_variable_name
 from sage.misc.misc_c import prod
-from sage.misc.repr import repr_lincomb
-from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.element import AlgebraElement, Expression, Matrix, RingElement, parent
+from sage.structure.element import Expression, Matrix, RingElement, parent
 from sage.structure.parent import Parent
-from sage.structure.richcmp import op_EQ, op_NE
 from sage.structure.unique_representation import UniqueRepresentation
 
 from .._storage import Storable
-from ..engine.backends import Backend, SingularBackend, from_rows, rows_of
+from ..engine.backends import Backend, mapped
 from ..engine.covers import Cover
 from ..engine.g_algebras import (
     Relation,
     from_terms,
     g_algebra,
-    is_g_algebra,
-    require_small_degree,
     weights_for,
-    with_names,
 )
 from ..engine.kinds import is_polynomial_ring, require_exact
-from ..engine.terms import Exponents, Terms, terms_of
+from ..engine.operator_backends import OperatorBackend
+from ..engine.terms import Terms
+from .abstract import AbstractOperatorAlgebra
+from .operators import Operator, spelled_out
 from .parsing import generators_of
 from .reading import evaluated, require_characteristic, standardized
+from .recognition import Definition, definition_of
 
 
-class Operator(Storable, AlgebraElement):
-    r"""
-    An element of an operator algebra.
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import WeylAlgebra
-        sage: W.<x, dx> = WeylAlgebra(QQ)
-        sage: dx^2 * x
-        x*dx^2 + 2*dx
-    """
-
-    _kind = "operator"
-
-    def __init__(self, parent: OperatorAlgebra, value: RingElement) -> None:
-        AlgebraElement.__init__(self, parent)
-        self._value = value
-
-    def _new(self, value: RingElement) -> Any:
-        return type(self)(self.parent(), value)
-
-    def _state(self) -> dict[str, Any]:
-        return {"algebra": self.parent(), "terms": self._terms()}
-
-    @classmethod
-    def _from_state(cls, **state: Any) -> Operator:
-        return state["algebra"]._from_terms(state["terms"])
-
-    def _terms(self) -> dict[Exponents, RingElement]:
-        return terms_of(self._value)
-
-    def _add_(self, other: Operator) -> Operator:
-        return self._new(self._value + other._value)
-
-    def _sub_(self, other: Operator) -> Operator:
-        return self._new(self._value - other._value)
-
-    def _neg_(self) -> Operator:
-        return self._new(-self._value)
-
-    def _mul_(self, other: Operator) -> Operator:
-        require_small_degree(self._value.degree() + other._value.degree())
-        return self._new(self._value * other._value)
-
-    def _div_(self, other: Operator) -> Operator:
-        return self * ~other
-
-    def __invert__(self) -> Operator:
-        if not self:
-            raise ZeroDivisionError("division by zero")
-        if not self.is_unit():
-            raise ArithmeticError(f"{self} has no inverse in {self.parent()}")
-        return self.parent()._from_terms({e: ~c for e, c in self._terms().items()})
-
-    def __bool__(self) -> bool:
-        return bool(self._value)
-
-    def __hash__(self) -> int:
-        """Equal operators of other algebras, and equal polynomials, have the same hash."""
-        algebra, terms = self.parent(), self._terms()
-        names = algebra.variable_names()
-        used = {i for e in terms for i, k in enumerate(e) if k}
-        rules = [rule for rule in algebra._relations if {rule.i, rule.j} <= used]
-        if not rules:
-            order = sorted(range(len(names)), key=names.__getitem__)
-            ordered = {tuple(e[i] for i in order): c for e, c in terms.items()}
-            return hash(algebra._commuting(ordered)) if used else hash(sum(terms.values()))
-        # With the generators in another order, only the highest monomials stay the same.
-        if any(sum(e) > 1 for rule in rules for e, _ in rule.rest):
-            return 0
-        top = max(map(sum, terms))
-        return hash(frozenset(named_powers(names, e) for e in terms if sum(e) == top))
-
-    def _richcmp_(self, other: Operator, op: int) -> bool:
-        if op not in (op_EQ, op_NE):
-            return NotImplemented
-        return bool(self._value - other._value) == (op == op_NE)
-
-    def _repr_(self) -> str:
-        return with_names(repr(self._value), self.parent().variable_names())
-
-    def _latex_(self) -> str:
-        names = self.parent()._monomial_latex_names()
-
-        def monomial(exponents: Exponents) -> str:
-            powers = (x if k == 1 else f"{x}^{{{k}}}" for x, k in zip(names, exponents) if k)
-            return " ".join(powers) or "1"
-
-        terms = [(e, self._terms()[e]) for e in self.exponents()]
-        return repr_lincomb(
-            terms, is_latex=True, repr_monomial=monomial, latex_scalar_mult=" ", strip_one=True
-        )
-
-    def is_unit(self) -> bool:
-        r"""
-        Return whether this operator is invertible.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import WeylAlgebra
-            sage: WeylAlgebra(QQ, 'x')('x').is_unit()
-            False
-            sage: WeylAlgebra(QQ, 'x', rational=True)('x').is_unit()
-            True
-        """
-        return self.degree() == 0
-
-    def degree(self) -> int:
-        r"""
-        Return the total degree; with rational coefficients, in the operators alone.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import WeylAlgebra
-            sage: WeylAlgebra(QQ, 'x')('x^2*dx').degree()
-            3
-            sage: WeylAlgebra(QQ, 'x', rational=True)('x^2*dx').degree()
-            1
-        """
-        if self and self.parent()._is_weighted:
-            return max(map(sum, self._terms()))
-        return self._value.degree() if self else -1
-
-    def exponents(self) -> list[Exponents]:
-        r"""
-        Return the exponents of the monomials, from the leading one down.
-
-        With rational coefficients, only the operators have exponents.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import WeylAlgebra
-            sage: WeylAlgebra(QQ, 'x')('dx*x^2').exponents()
-            [(2, 1), (1, 0)]
-        """
-        weights = self.parent()._weights
-        return sorted(self._terms(), key=lambda e: (-sum(map(mul, weights, e)), e[::-1]))
-
-    def coefficients(self) -> list[RingElement]:
-        r"""
-        Return the coefficients, in the order of :meth:`exponents`.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import WeylAlgebra
-            sage: WeylAlgebra(QQ, 'x')('dx*x^2').coefficients()
-            [1, 2]
-        """
-        terms = self._terms()
-        return [terms[e] for e in self.exponents()]
-
-    def subs(self, /, *arguments: Any, **values: Any) -> RingElement:
-        r"""
-        Substitute for parameters and generators, as the method ``subs`` of a matrix does.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import WeylAlgebra
-            sage: W = WeylAlgebra(QQ, 't', parameters='a')
-            sage: W('t*dt + a').subs(a=1), W('t*dt').subs(t='dt', dt='-t')
-            (t*dt + 1, -t*dt - 1)
-        """
-        from .substitution import substituted  # it builds rings of this class
-
-        return substituted(self.parent(), [self], arguments, values)[1][0]
-
-    substitute = subs
-
-    def formal_adjoint(self) -> Operator:
-        r"""
-        Return the formal adjoint: products are reversed, and derivations change sign.
-
-        The adjoint of a shift is its inverse, which is not in the algebra. A
-        variable that is shifted is therefore reflected as well, `x \to -x`.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import WeylAlgebra
-            sage: WeylAlgebra(QQ, 'x')('x*dx').formal_adjoint()
-            -x*dx - 1
-        """
-        self.parent()._require_action()
-        return self.parent()._reversed(self)
-
-    def apply(self, function: Any) -> Any:
-        r"""
-        Return the result of this operator on a polynomial, rational or symbolic function.
-
-        EXAMPLES::
-
-            sage: from sage_rankfact import OreAlgebra
-            sage: A = OreAlgebra(QQ, 't', derivations={'d': 't'}, delays={'delta': 't'})
-            sage: t = polygen(QQ, 't')
-            sage: A('t*d + delta').apply(t^2)
-            3*t^2 - 2*t + 1
-        """
-        self.parent()._require_action()
-        return self.parent()._apply(self, standardized(function))
-
-
-def named_powers(names: Sequence[str], exponents: Exponents) -> frozenset[tuple[str, int]]:
-    """Return a monomial in a form that does not depend on the algebra."""
-    return frozenset((name, k) for name, k in zip(names, exponents) if k)
-
-
-def spelled_out(x: Any) -> tuple[Sequence[str], Terms] | None:
-    """Return a polynomial or an operator of any kind as names, and terms in which they are ordered."""
-    home = parent(x)
-    if isinstance(x, Operator):
-        return home._monomial_names(), x._terms()
-    if isinstance(home, DifferentialWeylAlgebra):
-        return home.variable_names(), {(*xs, *ds): c for (xs, ds), c in x}
-    if isinstance(home, OrePolynomialRing) or (is_polynomial_ring(home) and hasattr(x, "list")):
-        return home.variable_names(), {(k,): c for k, c in enumerate(x.list()) if c}
-    if is_g_algebra(home) or is_polynomial_ring(home):
-        return home.variable_names(), terms_of(x)
-    return None
-
-
-class _OperatorBackend(SingularBackend):
-    def involution(self, A: Matrix) -> Matrix:
-        return reversed_matrix(A)
-
-
-def reversed_matrix(A: Matrix) -> Matrix:
-    """Transpose ``A`` and reverse the products in its entries."""
-    ring = A.base_ring()
-    rows = [list(map(ring._reversed, row)) for row in rows_of(A.transpose())]
-    return from_rows(ring._opposite(), rows, A.nrows())
-
-
-class OperatorAlgebra(Storable, UniqueRepresentation, Parent):
+class OperatorAlgebra(Storable, AbstractOperatorAlgebra, UniqueRepresentation, Parent):
     r"""
     A G-algebra: the home of an :class:`OperatorMatrix` over any of Sage's ``g_algebra``.
 
@@ -287,6 +52,7 @@ class OperatorAlgebra(Storable, UniqueRepresentation, Parent):
 
     Element = Operator
     _kind = "G-algebra"
+    _is_rational = False
 
     def __init__(self, K: Parent, names: Sequence[str], relations: Sequence[Relation]) -> None:
         self._relations = tuple(relations)
@@ -307,7 +73,6 @@ class OperatorAlgebra(Storable, UniqueRepresentation, Parent):
         return f"G-algebra in {', '.join(self.variable_names())} over {self.base_ring()}"
 
     def _monomial_names(self) -> Sequence[str]:
-        """Return the names of the generators that have exponents."""
         return self.variable_names()
 
     def _monomial_latex_names(self) -> list[str]:
@@ -333,8 +98,18 @@ class OperatorAlgebra(Storable, UniqueRepresentation, Parent):
         return PolynomialRing(self.base_ring(), len(names), names, implementation="generic")
 
     def _with_fractions(self) -> OperatorAlgebra:
-        """Return the algebra with rational coefficients, if there is one."""
         return self
+
+    def _over(self, K: Parent, moved: Callable[[RingElement], RingElement]) -> OperatorAlgebra:
+        names, relations = self.variable_names(), []
+        for i, j, factor, rest in self._relations:
+            terms = tuple((e, moved(c)) for e, c in rest if moved(c))
+            if not moved(factor):
+                x, y = names[i], names[j]
+                raise ValueError(f"{y}*{x} would lose its term {x}*{y}")
+            if terms or moved(factor) != 1:
+                relations.append(Relation(i, j, moved(factor), terms))
+        return OperatorAlgebra(K, names, tuple(relations))
 
     def _named(self, names: Sequence[str]) -> list[Operator]:
         gens = dict(zip(self.variable_names(), self.gens()))
@@ -389,38 +164,34 @@ class OperatorAlgebra(Storable, UniqueRepresentation, Parent):
             for a, b in combinations(shared, 2)
         )
 
+    def _satisfies(self, names: Sequence[str], relations: Sequence[Relation]) -> bool:
+        """Return whether our generators with these ``names`` commute up to these ``relations``."""
+        rules = {(i, j): (factor, dict(rest)) for i, j, factor, rest in relations}
+        for (i, x), (j, y) in combinations(enumerate(self._named(names)), 2):
+            factor, rest = rules.get((i, j), (1, {}))
+            if y * x != self(factor) * x * y + self._evaluate(names, rest):
+                return False
+        return True
+
     def _coerce_map_from_(self, other: Parent) -> bool:
         """Polynomials and operators coerce if their generators, taken by name, multiply as ours."""
-        from .conversion import algebra_for  # it needs the subclasses of this class
-
         if self.base_ring().has_coerce_map_from(other):
             return True
-        if not is_polynomial_ring(other):
-            try:
-                ours = algebra_for(other)
-            except (TypeError, NotImplementedError):
-                return False
-            if ours is None:
-                return False
-            if ours is not other:
-                return self.has_coerce_map_from(ours)
-            if other._is_rational and not self._is_rational:
-                return False
-        names = other.variable_names()
+        if (theirs := _definition(other)) is None:
+            return False
         return (
-            set(names) <= set(self.variable_names())
-            and self.has_coerce_map_from(other.base_ring())
-            and self._respects(other, names)
+            (self._is_rational or not theirs.is_rational)
+            and set(theirs.names) <= set(self.variable_names())
+            and self.has_coerce_map_from(theirs.constants)
+            and self._satisfies(theirs.names, theirs.relations)
         )
-
-    _is_rational = False
 
     def _an_element_(self) -> Operator:
         return prod(reversed(self.gens())) + 2
 
     def _backend(self) -> Backend:
         cover = Cover(self._plural, (), lambda f: f._value, lambda p: self.element_class(self, p))
-        return _OperatorBackend(self, cover)
+        return OperatorBackend(self, cover, reversed_matrix)
 
     def _opposite(self) -> OperatorAlgebra:
         """Return the algebra in which :meth:`_reversed` takes its values."""
@@ -522,6 +293,24 @@ class OperatorAlgebra(Storable, UniqueRepresentation, Parent):
             False
         """
         return False
+
+
+def reversed_matrix(A: Matrix) -> Matrix:
+    """Transpose ``A`` and reverse the products in its entries."""
+    ring = A.base_ring()
+    return mapped(ring._reversed, A.transpose(), ring._opposite())
+
+
+def _definition(ring: Parent) -> Definition | None:
+    """Describe a ring of polynomials or of operators, if an algebra could hold a copy of it."""
+    if isinstance(ring, OperatorAlgebra):
+        names = ring.variable_names()
+        return Definition(ring.base_ring(), names, ring._relations, is_rational=ring._is_rational)
+    if is_polynomial_ring(ring):
+        return Definition(ring.base_ring(), ring.variable_names())
+    with suppress(TypeError, NotImplementedError):
+        return definition_of(ring)
+    return None
 
 
 def _by_columns(relation: Relation) -> tuple[int, int]:

@@ -1,81 +1,34 @@
-"""Weyl algebras, and Ore algebras of derivations, shifts and delays."""
+"""Ore algebras of derivations, shifts and delays, with polynomial or rational coefficients."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from math import comb
+from typing import Any
 
 from sage.misc.latex import latex_variable_name
 from sage.misc.misc_c import prod
+from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer import Integer
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.structure.element import Expression, RingElement, get_coercion_model
+from sage.structure.element import Expression, Matrix, RingElement, get_coercion_model
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from .._arguments import valid_names
+from ..engine import ideals
+from ..engine.backends import Backend, from_rows, rows_of
+from ..engine.covers import Cover
 from ..engine.fields import field_of_constants
-from ..engine.g_algebras import Relation
-from ..engine.kinds import has_variables, is_polynomial_ring
-from ..engine.terms import Exponents
-from .operator_algebra import Operator, OperatorAlgebra
+from ..engine.g_algebras import from_terms, g_algebra
+from ..engine.operator_backends import Fractions, RationalBackend
+from ..engine.terms import Exponents, Terms, terms_of
+from .actions import Action, act, commutation, read_actions
+from .operator_algebra import OperatorAlgebra, reversed_matrix
+from .operators import Operator, RationalOperator
 from .parsing import parse
-from .reading import element_of, is_inexact, standardized
 from .tower import names_of, number_names, parameter_field
-
-
-class Action(NamedTuple):
-    """The operator ``name`` adds ``step`` to a ``variable``, or differentiates if that is ``None``."""
-
-    name: str
-    variable: int
-    step: RingElement | None
-
-
-def _names(names: Any) -> tuple[str, ...]:
-    return tuple(valid_names(names, "variable"))
-
-
-def _actions(K: Parent, variables: Sequence[str], table: Any, sign: int) -> list[Action]:
-    """Read a dictionary of derivations (``sign`` 0), shifts (1) or delays (-1)."""
-    if not isinstance(table or {}, Mapping):
-        raise TypeError(f"operators are given as a dictionary such as {{'d': 't'}}, not {table!r}")
-    actions = []
-    for name, target in (table or {}).items():
-        pair = standardized(target) if sign and isinstance(target, (tuple, list)) else [target, 1]
-        if len(pair) != 2:
-            raise ValueError(f"{name} needs a variable, or a pair of a variable and a step")
-        variable, step = pair
-        if str(variable) not in variables:
-            raise ValueError(f"{name} acts on {variable}, which is not one of the variables")
-        if is_inexact(step):
-            raise TypeError(f"the step of {name} must be exact, not {step}")
-        step = element_of(K, step)
-        if not step:
-            raise ValueError(f"the step of {name} must not be zero")
-        index = variables.index(str(variable))
-        actions.append(
-            Action(valid_names([name], "generator")[0], index, sign * step if sign else None)
-        )
-    return actions
-
-
-def ore_algebra(
-    K: Parent, variables: Sequence[str], actions: Sequence[Action], rational: bool
-) -> OreAlgebra:
-    """Return the unique algebra with these variables and operators."""
-    from .rational_ore_algebra import RationalOreAlgebra  # a subclass of the class below
-
-    names = [*variables, *(action.name for action in actions)]
-    parameters = [*number_names(K), *names_of(K)]
-    if len({*names, *parameters}) < len(names) + len(parameters):
-        raise ValueError(f"the names {', '.join([*parameters, *names])} must all be different")
-    if not actions:
-        raise ValueError("an Ore algebra needs an operator; use a polynomial ring instead")
-    cls = RationalOreAlgebra if rational else OreAlgebra
-    return UniqueRepresentation.__classcall__(cls, K, tuple(variables), tuple(actions))
 
 
 class OreAlgebra(OperatorAlgebra):
@@ -126,9 +79,9 @@ class OreAlgebra(OperatorAlgebra):
         if not isinstance(rational, (bool, int, Integer)):
             raise TypeError(f"rational is True or False, not {rational!r}")
         K = field_of_constants(parameter_field(field_of_constants(base), parameters))
-        variables = _names(variables)
+        variables = tuple(valid_names(variables, "variable"))
         tables = ((derivations, 0), (shifts, 1), (delays, -1))
-        actions = [a for table, sign in tables for a in _actions(K, variables, table, sign)]
+        actions = [a for table, sign in tables for a in read_actions(K, variables, table, sign)]
         algebra = ore_algebra(K, variables, actions, rational)
         if names is not None and tuple(valid_names(names, "generator")) != algebra.variable_names():
             raise ValueError(f"the generators are {', '.join(algebra.variable_names())}")
@@ -137,18 +90,7 @@ class OreAlgebra(OperatorAlgebra):
     def __init__(self, K: Parent, variables: Sequence[str], actions: Sequence[Action]) -> None:
         self._variables, self._actions = tuple(variables), tuple(actions)
         names = (*variables, *(action.name for action in actions))
-        super().__init__(K, names, self._commutation(K, operators_first=False))
-
-    def _commutation(self, K: Parent, operators_first: bool) -> list[Relation]:
-        """Return the relations, with the generators in their own order or with operators first."""
-        n, k, relations = len(self._variables), len(self._actions), []
-        for index, (_, variable, step) in enumerate(self._actions):
-            x, d = (k + variable, index) if operators_first else (variable, n + index)
-            exponents = tuple(int(i == d and step is not None) for i in range(n + k))
-            c = K.one() if step is None else step
-            rest = ((exponents, -c if operators_first else c),)
-            relations.append(Relation(min(x, d), max(x, d), K.one(), rest))
-        return relations
+        super().__init__(K, names, commutation(K, len(variables), actions))
 
     def _state(self) -> dict[str, Any]:
         return {
@@ -202,6 +144,13 @@ class OreAlgebra(OperatorAlgebra):
 
     def _with_fractions(self) -> OreAlgebra:
         return ore_algebra(self.base_ring(), self._variables, self._actions, rational=True)
+
+    def _over(self, K: Parent, moved: Callable[[RingElement], RingElement]) -> OreAlgebra:
+        actions = [a._replace(step=a.step and moved(a.step)) for a in self._actions]
+        for name, _, step in actions:
+            if step == 0:
+                raise ValueError(f"the step of {name} would be zero; substitute {name}=1 as well")
+        return ore_algebra(K, self._variables, actions, self._is_rational)
 
     def _opposite(self) -> OreAlgebra:
         return self
@@ -267,71 +216,131 @@ class OreAlgebra(OperatorAlgebra):
         return not self._reflected() and variables == list(range(len(self._variables)))
 
 
-def act(function: Any, x: Any, step: Any, times: int = 1) -> Any:
-    """Differentiate by ``x``, or add ``step`` to it, a number of ``times``."""
-    if not times:
-        return function
-    home = function.parent()
-    if home.is_field() and has_variables(home.base()):
-        top, bottom, ring = function.numerator(), function.denominator(), home.base()
-        if step is not None:
-            return home(
-                act(top, ring(x), ring(step), times), act(bottom, ring(x), ring(step), times)
+class RationalOreAlgebra(OreAlgebra):
+    """An :class:`OreAlgebra` made with ``rational=True``."""
+
+    Element = RationalOperator
+    _is_rational = True
+
+    def _monomial_names(self) -> Sequence[str]:
+        return [action.name for action in self._actions]
+
+    @cached_property
+    def _symbols(self) -> Parent:
+        names, fractions = self._monomial_names(), self._functions.fraction_field()
+        return PolynomialRing(fractions, len(names), names, implementation="generic")
+
+    @cached_property
+    def _polynomial_algebra(self) -> OreAlgebra:
+        return ore_algebra(self.base_ring(), self._variables, self._actions, rational=False)
+
+    @cached_property
+    def _gens(self) -> tuple[Operator, ...]:
+        values = [*map(self._symbols, self._functions.gens()), *self._symbols.gens()]
+        return tuple(self.element_class(self, value) for value in values)
+
+    def _from_terms(self, terms: Terms) -> Operator:
+        return self.element_class(self, self._symbols(dict(terms)))
+
+    def _constant(self, c: RingElement) -> Operator:
+        return self._from_terms({(0,) * len(self._actions): self._symbols.base_ring()(c)})
+
+    def _element_constructor_(self, x: Any) -> Operator:
+        if isinstance(x, RingElement) and self._symbols.base_ring().has_coerce_map_from(x.parent()):
+            return self._constant(x)
+        if isinstance(x, Operator) and x.parent() is self._polynomial_algebra:
+            return self._from_terms(x.parent()._split(x))
+        return super()._element_constructor_(x)
+
+    def _coerce_map_from_(self, other: Parent) -> bool:
+        if isinstance(other, FractionField_generic) and other is not self.base_ring():
+            return self._symbols.base_ring().has_coerce_map_from(other)
+        return super()._coerce_map_from_(other)
+
+    def _split(self, f: Operator) -> dict[Exponents, RingElement]:
+        return f._terms()
+
+    def _monomial_times(self, exponents: Exponents, value: RingElement) -> RingElement:
+        """Multiply on the left by a monomial in the operators, by Leibniz's rule."""
+        fractions = self._symbols.base_ring()
+        for (_, index, step), d, k in zip(self._actions, self._symbols.gens(), exponents):
+            x = fractions.gen(index)
+            if k and step is not None:
+                shifted = {e: act(c, x, fractions(step), k) for e, c in value.dict().items()}
+                value = d**k * self._symbols(shifted)
+            elif k:
+                derivative, value = value, d**k * value
+                for j in range(1, k + 1):
+                    terms = derivative.dict().items()
+                    derivative = self._symbols({e: act(c, x, None) for e, c in terms})
+                    value += comb(k, j) * d ** (k - j) * derivative
+        return value
+
+    def _reversed(self, f: Operator) -> Operator:
+        reflected, functions = self._reflected(), self._functions
+        images = [-x if i in reflected else x for i, x in enumerate(functions.gens())]
+        return self.sum(
+            self._reversed_monomial(e)
+            * self._constant(functions(c.numerator()(*images)) / c.denominator()(*images))
+            for e, c in f._terms().items()
+        )
+
+    def _cleared(self, A: Matrix) -> tuple[Matrix, list[Operator]]:
+        """Return ``A`` with polynomial coefficients, and the factors that its rows took for it."""
+        algebra, rows, factors = self._polynomial_algebra, [], []
+        for row in rows_of(A):
+            common = self._functions.one()
+            for denominator in {c.denominator() for f in row for c in f._terms().values()}:
+                common = ideals.lcm(common, denominator)
+            factors.append(self._constant(common))
+            rows.append([algebra._from_terms(self._expanded(f, common)) for f in row])
+        return from_rows(algebra, rows, A.ncols()), factors
+
+    def _expanded(self, f: Operator, common: RingElement) -> dict[Exponents, RingElement]:
+        terms = {}
+        for e, c in f._terms().items():
+            cofactor = ideals.exact_quotient(common, c.denominator())
+            for powers, constant in (cofactor * c.numerator()).dict().items():
+                terms[((powers,) if len(self._variables) == 1 else tuple(powers)) + e] = constant
+        return terms
+
+    def _backend(self) -> Backend:
+        fractions = Fractions(
+            self._polynomial_algebra,
+            self._variables_last,
+            self._cleared,
+            Operator._terms,
+            self._from_terms,
+        )
+        return RationalBackend(self, fractions, reversed_matrix)
+
+    def _variables_last(self) -> Cover:
+        """Return a cover of the polynomial algebra whose order looks at the variables last."""
+        algebra, K = self._polynomial_algebra, self.base_ring()
+        n, k = len(self._variables), len(self._actions)
+        names = (*self._monomial_names(), *self._variables)
+        G = g_algebra(K, names, commutation(K, n, self._actions, operators_first=True), leading=k)
+
+        def reordered(f: Operator) -> RingElement:
+            products = (
+                from_terms(G, {(0,) * k + e: c for e, c in terms_of(function).items()})
+                * from_terms(G, {powers + (0,) * n: K.one()})
+                for powers, function in algebra._split(f).items()
             )
-        slope = act(top, ring(x), None) * bottom - top * act(bottom, ring(x), None)
-        return act(home(slope, bottom**2), x, None, times - 1)
-    if step is None:
-        return act(function.derivative(x), x, None, times - 1)
-    if is_polynomial_ring(home):
-        return home(function(*(y + times * step if y == x else y for y in home.gens())))
-    return function.subs({x: x + times * step})
+            return sum(products, G.zero())
+
+        return Cover(G, (), reordered, lambda g: algebra._evaluate(names, terms_of(g)))
 
 
-def WeylAlgebra(
-    base: Parent,
-    variables: Any = None,
-    rational: bool = False,
-    names: Sequence[str] | None = None,
-    parameters: Any = None,
+def ore_algebra(
+    K: Parent, variables: Sequence[str], actions: Sequence[Action], rational: bool
 ) -> OreAlgebra:
-    r"""
-    Return the Weyl algebra `A_n(k)`, or `B_n(k)` if ``rational`` is true.
-
-    INPUT:
-
-    - ``base`` -- the field `k`, such as ``QQ``, a number field or a field of parameters
-    - ``variables`` -- names such as ``'x1,x2'``, or their number `n`; the derivation
-      by ``x`` is named ``dx``
-    - ``rational`` -- boolean (default: ``False``); whether coefficients are
-      rational functions
-    - ``parameters`` -- names to add to the field, such as ``'a, b'``
-
-    EXAMPLES::
-
-        sage: from sage_rankfact import WeylAlgebra
-        sage: W = WeylAlgebra(QQ, 'x1,x2'); W
-        Polynomial Weyl algebra in x1, x2, dx1, dx2 over Rational Field
-        sage: W('dx1*x1')
-        x1*dx1 + 1
-        sage: B.<t, dt> = WeylAlgebra(QQ, rational=True)
-        sage: dt * (1/t)
-        1/t*dt - 1/t^2
-    """
-    names = None if names is None else valid_names(names, "generator")
-    if variables is None and names is not None:
-        variables = names[: len(names) // 2]
-    if variables is None:
-        raise TypeError("a Weyl algebra needs the names of its variables, or their number")
-    if not isinstance(variables, str) and variables in ZZ:
-        if variables < 1:
-            raise ValueError(f"a Weyl algebra needs at least one variable, not {variables}")
-        variables = [f"x{i + 1}" for i in range(variables)]
-    variables = _names(variables)
-    operators = [f"d{x}" for x in variables] if names is None else names[len(variables) :]
-    derivations = dict(zip(operators, variables))
-    if len(derivations) != len(variables):
-        raise ValueError("give a name to each variable and to each derivation")
-    construct: Any = OreAlgebra  # its arguments are those of __classcall__
-    return construct(
-        base, variables, derivations, rational=rational, names=names, parameters=parameters
-    )
+    """Return the unique algebra with these variables and operators."""
+    names = [*variables, *(action.name for action in actions)]
+    parameters = [*number_names(K), *names_of(K)]
+    if len({*names, *parameters}) < len(names) + len(parameters):
+        raise ValueError(f"the names {', '.join([*parameters, *names])} must all be different")
+    if not actions:
+        raise ValueError("an Ore algebra needs an operator; use a polynomial ring instead")
+    cls = RationalOreAlgebra if rational else OreAlgebra
+    return UniqueRepresentation.__classcall__(cls, K, tuple(variables), tuple(actions))

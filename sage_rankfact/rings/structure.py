@@ -2,29 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import lru_cache
 
-from sage.arith.functions import lcm
-from sage.matrix.special import diagonal_matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.localization import Localization
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_generic
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_generic
-from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
-from ..engine.backends import from_rows, mapped, rows_of
-from ..engine.covers import cover_of, free_ring, layers_of
-from ..engine.homogenized import homogenized_relations, homogenized_terms
+from ..engine.covers import cover_of, layers_of
 from ..engine.ideals import is_prime, quotient_dimension
 from ..engine.kinds import has_variables, is_field_of_constants, is_polynomial_ring, require_exact
-from ..engine.terms import Terms, terms_of
 from .localized import LocalizedRing
 from .operator_algebra import OperatorAlgebra
 from .ore_algebra import OreAlgebra
-from .rational_ore_algebra import RationalOreAlgebra
 
 
 def is_commutative(ring: Parent) -> bool:
@@ -41,7 +33,8 @@ def is_polynomial_tower(ring: Parent) -> bool:
     return has_variables(ring) and not layers_of(ring).relations
 
 
-def _unlocalized(ring: Parent) -> Parent:
+def unlocalized(ring: Parent) -> Parent:
+    """Return the ring of which ``ring`` is a localization, or else ``ring`` itself."""
     if isinstance(ring, LocalizedRing):
         return ring if ring._relations or not ring.one() else ring._polynomials
     if isinstance(ring, LaurentPolynomialRing_generic):
@@ -67,8 +60,8 @@ def is_domain(ring: Parent) -> bool:
 def _is_domain(ring: Parent, _identity_of_ring: int) -> bool:
     if is_polynomial_ring(ring):
         return is_domain(ring.base_ring())
-    if _unlocalized(ring) is not ring:
-        return is_domain(_unlocalized(ring))
+    if unlocalized(ring) is not ring:
+        return is_domain(unlocalized(ring))
     if not is_commutative(ring) or is_field(ring):
         return True
     if not has_variables(ring):
@@ -121,61 +114,9 @@ def global_dimension_bound(ring: Parent) -> int:
     """Return a number past which ``Ext`` vanishes for every module."""
     if isinstance(ring, OperatorAlgebra):
         return ring.ngens() // 2 if is_stafford_algebra(ring) else len(ring._monomial_names())
-    ring = _unlocalized(ring)
+    ring = unlocalized(ring)
     if not is_polynomial_tower(ring):
         raise NotImplementedError(f"modules over {ring} may have no finite free resolution")
     if is_field_of_constants(ring):
         return 0
     return layers_of(ring).variables + (layers_of(ring).base is ZZ)
-
-
-def _without_denominators(R: Matrix) -> tuple[Matrix, list[RingElement]]:
-    """Return ``R`` over a polynomial algebra, and the units that its rows were multiplied by."""
-    ring = R.base_ring()
-    if isinstance(ring, RationalOreAlgebra):
-        return ring._cleared(R)
-    if (polynomials := _unlocalized(ring)) is ring:
-        return R, [ring.one()] * R.nrows()
-    fractions = polynomials.fraction_field()
-    rows, factors = [], []
-    for row in rows_of(R):
-        row = [fractions(str(f)) for f in row]
-        common = lcm([f.denominator() for f in row] or [polynomials.one()])
-        rows.append([polynomials(common * f) for f in row])
-        factors.append(ring(common))
-    return from_rows(polynomials, rows, R.ncols()), factors
-
-
-def graded_model(R: Matrix) -> tuple[Matrix, Matrix, Callable[[Matrix], Matrix]]:
-    """
-    Return ``(H, F, back)``, where ``H`` has homogeneous rows and ``back(H) = F R``.
-
-    ``F`` is diagonal and invertible, and ``back`` keeps complexes exact.
-    """
-    cleared, factors = _without_denominators(R)
-    ring, inner = R.base_ring(), cleared.base_ring()
-    if isinstance(inner, OperatorAlgebra):
-        names = (*inner.variable_names(), "rankfact_h")
-        graded = OperatorAlgebra(inner.base_ring(), names, homogenized_relations(inner._relations))
-        read, make = type(inner.one())._terms, graded._from_terms
-        lower: Callable[[Terms], RingElement] = inner._from_terms
-    else:
-        layer = layers_of(inner)
-        if layer.base is ZZ:
-            raise NotImplementedError(f"no finite free resolution was found over {ring}")
-        graded = free_ring(layer.base, layer.variables + 1)
-        read = lambda f: terms_of(f) if f.parent() is graded else layer.terms(f)  # noqa: E731
-        make, lower = graded, layer.element
-
-    def dehomogenized(f: RingElement) -> RingElement:
-        return ring(lower({e[:-1]: c for e, c in read(f).items()}))
-
-    def back(H: Matrix) -> Matrix:
-        return mapped(dehomogenized, H, ring)
-
-    rows = []
-    for row in rows_of(cleared):
-        terms = list(map(read, row))
-        degree = max((sum(e) for f in terms for e in f), default=0)
-        rows.append([make(homogenized_terms(f, degree)) for f in terms])
-    return from_rows(graded, rows, R.ncols()), diagonal_matrix(ring, factors, sparse=False), back

@@ -29,9 +29,9 @@ from sage.structure.parent import Parent
 from ..engine.backends import backend_of, column_of
 from ..engine.kinds import is_polynomial_ring
 from .evaluation import Evaluation, primitive
-from .parameters import rebuilt
 from .parsing import divided, generators_of, parse, parse_formula
 from .reading import standardized
+from .rebuilding import rebuilt
 from .symbolic import from_symbolic
 from .tower import (
     below,

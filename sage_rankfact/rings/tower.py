@@ -20,6 +20,7 @@ from sage.structure.parent import Parent
 
 from .._arguments import valid_names
 from ..engine.kinds import has_variables, is_laurent_ring, is_polynomial_ring
+from .abstract import AbstractLocalizedRing, AbstractOperatorAlgebra
 
 
 def is_scalar(value: Any) -> bool:
@@ -28,13 +29,13 @@ def is_scalar(value: Any) -> bool:
 
 
 def is_operator_algebra(ring: Parent) -> bool:
-    """Return whether ``ring`` is an ``OperatorAlgebra``, a class that needs this module."""
-    return hasattr(ring, "_monomial_names")
+    """Return whether ``ring`` is an ``OperatorAlgebra``."""
+    return isinstance(ring, AbstractOperatorAlgebra)
 
 
 def is_localized(ring: Parent) -> bool:
-    """Return whether ``ring`` is a ``LocalizedRing``, a class that needs this module."""
-    return hasattr(ring, "inverted_element")
+    """Return whether ``ring`` is a ``LocalizedRing``."""
+    return isinstance(ring, AbstractLocalizedRing)
 
 
 def is_rational_function_field(ring: Parent) -> bool:
@@ -136,7 +137,7 @@ def has_relations(ring: Parent) -> bool:
 def inverted_in(layer: Parent) -> list[RingElement]:
     """Return the elements of the ring below that ``layer`` is a localization at."""
     if is_localized(layer):
-        return [layer.inverted_element()]
+        return [layer._inverted]
     if isinstance(layer, Localization) and below(layer) is not None:
         return list(getattr(layer, "_extra_units", None) or layer._additional_units)
     return []

@@ -9,7 +9,8 @@ from sage.structure.element import Matrix
 
 from ..._progress import progress
 from ...engine.backends import backend_of
-from ...rings.structure import global_dimension_bound, graded_model
+from ...rings.grading import graded_model
+from ...rings.structure import global_dimension_bound
 from ..linear import division
 from .presentations import relations_among, simplified
 

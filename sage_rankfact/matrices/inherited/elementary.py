@@ -9,7 +9,7 @@ from typing import Any
 from sage.matrix.matrix_dense import Matrix_dense
 from sage.structure.element import Matrix, get_coercion_model
 
-from ...rings.operator_algebra import Operator
+from ...rings.operators import Operator
 from ...rings.reading import element_of
 
 _ROW, _COLUMN = 0, 1

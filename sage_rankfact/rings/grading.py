@@ -1,0 +1,70 @@
+"""Homogeneous models of matrices, over which free resolutions end."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from sage.arith.functions import lcm
+from sage.matrix.special import diagonal_matrix
+from sage.rings.integer_ring import ZZ
+from sage.structure.element import Matrix, RingElement
+
+from ..engine.backends import from_rows, mapped, rows_of
+from ..engine.covers import free_ring, layers_of
+from ..engine.homogenized import homogenized_relations, homogenized_terms
+from ..engine.terms import Terms, terms_of
+from .operator_algebra import OperatorAlgebra
+from .ore_algebra import RationalOreAlgebra
+from .structure import unlocalized
+
+
+def _without_denominators(R: Matrix) -> tuple[Matrix, list[RingElement]]:
+    """Return ``R`` over a polynomial algebra, and the units that its rows were multiplied by."""
+    ring = R.base_ring()
+    if isinstance(ring, RationalOreAlgebra):
+        return ring._cleared(R)
+    if (polynomials := unlocalized(ring)) is ring:
+        return R, [ring.one()] * R.nrows()
+    fractions = polynomials.fraction_field()
+    rows, factors = [], []
+    for row in rows_of(R):
+        row = [fractions(str(f)) for f in row]
+        common = lcm([f.denominator() for f in row] or [polynomials.one()])
+        rows.append([polynomials(common * f) for f in row])
+        factors.append(ring(common))
+    return from_rows(polynomials, rows, R.ncols()), factors
+
+
+def graded_model(R: Matrix) -> tuple[Matrix, Matrix, Callable[[Matrix], Matrix]]:
+    """
+    Return ``(H, F, back)``, where ``H`` has homogeneous rows and ``back(H) = F R``.
+
+    ``F`` is diagonal and invertible, and ``back`` keeps complexes exact.
+    """
+    cleared, factors = _without_denominators(R)
+    ring, inner = R.base_ring(), cleared.base_ring()
+    if isinstance(inner, OperatorAlgebra):
+        names = (*inner.variable_names(), "rankfact_h")
+        graded = OperatorAlgebra(inner.base_ring(), names, homogenized_relations(inner._relations))
+        read, make = type(inner.one())._terms, graded._from_terms
+        lower: Callable[[Terms], RingElement] = inner._from_terms
+    else:
+        layer = layers_of(inner)
+        if layer.base is ZZ:
+            raise NotImplementedError(f"no finite free resolution was found over {ring}")
+        graded = free_ring(layer.base, layer.variables + 1)
+        read = lambda f: terms_of(f) if f.parent() is graded else layer.terms(f)  # noqa: E731
+        make, lower = graded, layer.element
+
+    def dehomogenized(f: RingElement) -> RingElement:
+        return ring(lower({e[:-1]: c for e, c in read(f).items()}))
+
+    def back(H: Matrix) -> Matrix:
+        return mapped(dehomogenized, H, ring)
+
+    rows = []
+    for row in rows_of(cleared):
+        terms = list(map(read, row))
+        degree = max((sum(e) for f in terms for e in f), default=0)
+        rows.append([make(homogenized_terms(f, degree)) for f in terms])
+    return from_rows(graded, rows, R.ncols()), diagonal_matrix(ring, factors, sparse=False), back
