@@ -9,7 +9,7 @@ sys.path.insert(0, str(Path(__file__).parent / "extensions"))
 
 project = "sage_rankfact"
 version = release = __version__
-extensions = ["sage_style", "public_interface"]
+extensions = ["sage_style", "public_interface", "drawings"]
 exclude_patterns = ["_build", "notebooks"]
 
 default_role = "math"
@@ -18,10 +18,11 @@ nitpicky = True
 add_module_names = False
 toc_object_entries = False
 
+html_theme = "basic"
+templates_path = ["templates"]
+pygments_style = "friendly"
 html_title = f"{project} {release}"
 html_math_renderer = "mathml"
 html_static_path = ["static"]
 html_css_files = ["manual.css"]
-html_copy_source = html_show_copyright = html_domain_indices = False
-html_sidebars = {"**": ["about.html", "searchbox.html", "navigation.html"]}
-html_theme_options = {"page_width": "1280px", "sidebar_width": "260px", "body_max_width": "none"}
+html_copy_source = html_domain_indices = False

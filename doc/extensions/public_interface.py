@@ -307,9 +307,10 @@ def check_tasks(app):
     for label, tasks in TASKS.items():
         grouped = [name for task in tasks for name in task.methods.split()]
         for name, *_ in members(label):
-            if grouped.count(name) != 1:
-                count = grouped.count(name) or "no"
-                faults += [f"{label}.{name} is in {count} groups, and must be in one"]
+            if name not in grouped:
+                faults += [f"{label}.{name} is in no group: add its name to a task"]
+            elif grouped.count(name) > 1:
+                faults += [f"{name} is listed more than once"]
         peers = [peer for peer in TASKS if TASKS[peer] is tasks]
         known = {names[0] for peer in peers for names in members(peer)}
         faults += [f"{name} is in a group, but is no method" for name in set(grouped) - known]

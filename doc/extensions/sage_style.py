@@ -35,7 +35,10 @@ def write_formula(translator, node):
     except (SyntaxError, ValueError) as error:  # which one depends on the version of docutils
         logger.warning(f"cannot typeset {formula}: {error}", location=node)
         raise nodes.SkipNode from None
-    translator.body.append(markup if isinstance(node, nodes.Inline) else f"<p>{markup}</p>")
+    if not isinstance(node, nodes.Inline):
+        markup = markup.replace("<math", '<math display="block"', 1)
+        markup = f'<div class="formula">{markup}</div>'
+    translator.body.append(markup)
     raise nodes.SkipNode
 
 
@@ -48,7 +51,16 @@ def link_pages(app, doctree):
             link["refuri"] = f"{match[1]}.html{match[2] or ''}"
 
 
+def wrap_tables(app, doctree, page):
+    """Put each table in a box that scrolls, so that a wide one does not widen the page."""
+    for table in list(doctree.findall(nodes.table)):
+        box = nodes.container(classes=["scrolls"])
+        table.parent.replace(table, box)
+        box += table
+
+
 def setup(app):
     app.add_lexer("sage", SageLexer)
     app.add_html_math_renderer("mathml", (write_formula, None), (write_formula, None))
     app.connect("doctree-read", link_pages)
+    app.connect("doctree-resolved", wrap_tables)

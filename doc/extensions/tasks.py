@@ -203,7 +203,8 @@ MODULE_TASKS = [
         "submodule quotient direct_sum intersection __contains__ ideal_quotient saturation",
         """
         As a set, a module is a part of the outermost module that it is a submodule of. Two
-        outermost modules are the same set if they are quotients of one module by the same relations.
+        outermost modules are the same set if they are quotients of one module by the same
+        relations. They then have the same generators and normal forms.
         """,
     ),
     Task(
