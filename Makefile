@@ -62,7 +62,9 @@ doc: $(READY)
 	@$(call NEED,sphinx)
 	$(RUN) -python -m sphinx -W --keep-going -b html doc $(HTML)
 
-test: doctest pytest
+# LONG=1 adds the longer seeded runs.
+test: $(READY)
+	@$(MAKE) --no-print-directory --jobs=2 --output-sync=target doctest pytest
 
 doctest: $(READY)
 	$(RUN) -t --long --force-lib --environment=sage_rankfact._sage_globals \
@@ -70,7 +72,7 @@ doctest: $(READY)
 
 pytest: $(READY)
 	@$(call NEED,pytest)
-	$(RUN) -python -m pytest -q $(PYTEST_ARGS)
+	$(RUN) -python -m pytest -q $(if $(LONG),--long) $(PYTEST_ARGS)
 
 lint: $(TOOLS)/lint/ready
 	$(TOOLS)/lint/bin/ruff check .

@@ -38,6 +38,11 @@ class Storable:
         return restore, (self._kind, FORMAT_VERSION, self._state())
 
 
+def class_of(kind: str) -> Any:
+    """Return the class of this ``kind``. So a class reaches its subclasses, which import it."""
+    return _classes[kind]
+
+
 def restore(kind: str, version: int, state: dict[str, Any]) -> Any:
     """Rebuild a saved object."""
     if version > FORMAT_VERSION or kind not in _classes:

@@ -78,7 +78,7 @@ def test_planted_syzygies_are_found(kind, seed):
     A, X = matrices(kind, seed, (2, 1), (1, 2))
     planted = X.augment(-(X[:, :1] ** 0))
     N = A.stack(X * A).left_syzygies()
-    assert N.base_ring() is ring_of(kind) and not N.row_normal_form(planted)
+    assert N.base_ring() == ring_of(kind) and not N.row_normal_form(planted)
 
 
 @every_ring

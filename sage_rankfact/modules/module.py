@@ -19,7 +19,7 @@ from sage.structure.unique_representation import CachedRepresentation
 
 from .. import _display as display
 from .._arguments import listed_names
-from .._storage import Storable
+from .._storage import Storable, class_of
 from .._wrapping import wrapped
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.presentations import simplified
@@ -187,14 +187,10 @@ class PresentedModule(
         return homset.element_class(homset, matrix)
 
     def _spanned_by(self, rows: Matrix) -> Submodule:
-        from .submodule import Submodule  # a subclass of this class
-
-        return Submodule(ModuleKey(self), RowsKey(rows))
+        return class_of("submodule")(ModuleKey(self), RowsKey(rows))
 
     def _modulo(self, rows: Matrix, replace: bool = False) -> QuotientModule:
-        from .quotient import QuotientModule  # a subclass of this class
-
-        return QuotientModule(
+        return class_of("quotient module")(
             ModuleKey(self), RowsKey(rows if replace else self._analysis.R.stack(rows))
         )
 
@@ -345,9 +341,7 @@ class PresentedModule(
             isinstance(M, PresentedModule) and M.base_ring() == self.base_ring() for M in others
         ):
             raise TypeError("the summands must be presented modules over the same ring")
-        from .direct_sum import DirectSum  # a subclass of this class
-
-        return DirectSum(tuple(map(ModuleKey, (self, *others))))
+        return class_of("direct sum")(tuple(map(ModuleKey, (self, *others))))
 
     def torsion_submodule(self) -> Submodule:
         r"""

@@ -72,7 +72,7 @@ def test_what_is_printed_is_read_back(kind):
     for _ in range(3):
         f, g, h = (random_entry(ring, random, 2) for _ in range(3))
         A = linear_system(ring, "u, v", [f"({f})*(({g})*u - v) = ({h})*v"])
-        assert A.list() == [f * g, -f - h]
+        assert class_for(kind)(ring, [[f * g, -f - h]]) == A
         assert M(str(M([f, g, h]))) == M([f, g, h])
 
 

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import combinations
-from typing import Any
 
 from sage.rings.ideal import Ideal_generic
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
-from ..._arguments import listed_names
 from ...engine import ideals
 from ...engine.covers import layers_of
 from ...engine.kinds import is_polynomial_ring
@@ -27,15 +26,16 @@ from ...rings.structure import is_commutative
 from ..linear.sizes import normalized
 from .analysis import Analysis
 
+Names = Sequence[str]
 
-def _indices(variables: Any, names: tuple[str, ...]) -> list[int]:
-    chosen = listed_names(variables)
+
+def _indices(chosen: Names, names: Names) -> list[int]:
     if not chosen or not set(chosen) <= set(names):
         raise ValueError(f"the variables must be some of {', '.join(names)}")
     return [i for i, name in enumerate(names) if name in chosen]
 
 
-def _eliminated(ring: Parent, generators: list[RingElement], variables: Any) -> list[RingElement]:
+def _eliminated(ring: Parent, generators: list[RingElement], variables: Names) -> list[RingElement]:
     """Return generators of the part of an ideal in which only these ``variables`` occur."""
     if not is_polynomial_ring(ring) or layers_of(ring).variables != ring.ngens():
         raise NotImplementedError(f"variables are eliminated in polynomial rings, not {ring}")
@@ -47,7 +47,7 @@ def _eliminated(ring: Parent, generators: list[RingElement], variables: Any) -> 
     return [normalized([f])[0] for f in found]
 
 
-def obstruction_ideal(analysis: Analysis, variables: Any = None) -> Ideal_generic:
+def obstruction_ideal(analysis: Analysis, variables: Names | None = None) -> Ideal_generic:
     """Return the obstruction ideal, or its part in some generators that commute."""
     ring = analysis.ring
     if is_commutative(ring):

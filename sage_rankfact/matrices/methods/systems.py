@@ -8,6 +8,7 @@ from typing import Any
 from sage.rings.ideal import Ideal_generic
 from sage.structure.element import Matrix
 
+from ..._arguments import listed_names
 from ..._display import Listing, brief
 from ...algorithms.homology.analysis import Analysis
 from ...algorithms.homology.obstructions import obstruction_ideal
@@ -17,6 +18,7 @@ from ...algorithms.linear.sizes import is_large, size_of
 from ...errors import NotFoundError, ObstructionError, verify
 from ...modules.module import PresentedModule, presented_module
 from ...modules.report import AutonomousElement, SystemReport
+from ...rings.interface import is_rational
 from ...rings.ore_algebra import OreAlgebra
 from ...rings.structure import is_commutative
 from ..base import MatrixBase
@@ -190,7 +192,8 @@ class SystemMethods(MatrixBase):
             sage: examples.wind_tunnel().obstruction_ideal('delta').gens()
             [delta]
         """
-        return obstruction_ideal(self._analysis(), variables)
+        names = None if variables is None else listed_names(variables)
+        return obstruction_ideal(self._analysis(), names)
 
     def exceptional_parameters(self) -> list[Ideal_generic]:
         r"""
@@ -250,7 +253,7 @@ class SystemMethods(MatrixBase):
             cheap = is_small or Q.ncols() == analysis.rank or not simplified(analysis.R).relations
             with suppress(NotImplementedError, NotFoundError):
                 Q, T = self.flat_parametrization() if flat_outputs or cheap else (Q, T)
-        can_invert = is_commutative(ring) or isinstance(ring, OreAlgebra) and not ring._is_rational
+        can_invert = is_commutative(ring) or isinstance(ring, OreAlgebra) and not is_rational(ring)
         exceptions = None
         with suppress(NotImplementedError):
             exceptions = self.exceptional_parameters()

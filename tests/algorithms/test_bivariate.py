@@ -22,7 +22,7 @@ from sage_rankfact.engine import residues
 
 R = QQ["s, t"]
 s, t = R.gens()
-TABLE = json.loads((Path(__file__).parents[1] / "benchmarks" / "table_1.json").read_text())
+TABLE = json.loads((Path(__file__).parents[2] / "benchmarks" / "table_1.json").read_text())
 
 FIELDS = {
     "QQ": lambda: QQ,

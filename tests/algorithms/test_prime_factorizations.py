@@ -15,7 +15,7 @@ from system_helpers import random_invertible, random_system, same_rows
 from sage_rankfact import ObstructionError, PolynomialMatrix, examples
 from sage_rankfact.algorithms.factorization.multivariate import Factorizer
 
-PAPER = json.loads((Path(__file__).parents[1] / "benchmarks" / "lu_wang_xiao.json").read_text())
+PAPER = json.loads((Path(__file__).parents[2] / "benchmarks" / "lu_wang_xiao.json").read_text())
 Z, R = QQ["z1, z2, z3"], QQ["x, y, z"]
 FIELDS = [QQ, GF(2), GF(101), QuadraticField(2, "a"), QQ["a"].fraction_field()]
 EXAMPLE_12 = [["z1*z2^2*z3", 0, "-z1^2*z2^2 - 1"], ["z1^2*z3^2 + z3", "-z3", "-z1^3*z3 - z1"]]
