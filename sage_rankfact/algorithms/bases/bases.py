@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from itertools import combinations, islice
-from random import Random
-
 from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of
-from ...engine.residues import values_at_random_points
 from ...rings.interface import is_rational, terms_in
 from ...rings.structure import is_commutative, is_polynomial_tower, is_stafford_algebra
 from ..homology.analysis import Analysis
@@ -16,14 +12,11 @@ from ..homology.presentations import simplified
 from ..homology.resolutions import Resolution, shortened
 from ..linear import division, sizes
 from ..linear.division import Pair
-from ..linear.flattening import Flattened
 from ..linear.shrinking import shrunk_basis
 from ..quillen_suslin.completion import completion
 from ..stafford.bases import cokernel_basis, plain_basis
 from ..stafford.search import small_lift
-
-#: How many sets of unknowns are tried as flat outputs.
-PLAIN_CHOICES = 5000
+from .outputs import tidy_outputs
 
 #: Over a Weyl algebra in several variables, the kernel of a matrix with fewer terms is cheap.
 FEW_TERMS = 12
@@ -78,20 +71,6 @@ def _over_a_weyl_algebra(analysis: Analysis, shortcuts: bool) -> Pair:
     return min(pairs, key=lambda pair: sizes.size_of(*pair))
 
 
-def _with_plain_outputs(Q: Matrix, T: Matrix) -> Pair:
-    """Take unknowns as the outputs if some are a basis, that is, if their minor of ``Q`` is a unit."""
-    p, rank = Q.dimensions()
-    values = Flattened(Q, over_a_field=False).matrix
-    first, second = islice(values_at_random_points(values, Random(0), one_field=True), 2)
-    for rows in islice(combinations(range(p), rank), PLAIN_CHOICES):
-        minor = first.matrix_from_rows(rows).det()
-        if minor and minor == second.matrix_from_rows(rows).det():
-            inverse = division.left_inverse(Q.matrix_from_rows(rows))
-            if inverse is not None:
-                return Q * inverse, division.identity_like(Q, p).matrix_from_rows(rows)
-    return Q, T
-
-
 def flat_pair(analysis: Analysis, shortcuts: bool = True) -> Pair:
     """Return ``(Q, T)`` for a free module: ``R Q = 0``, ``T Q = 1``, and the rows of ``T`` are a basis."""
     if is_stafford_algebra(analysis.ring):
@@ -103,14 +82,6 @@ def flat_pair(analysis: Analysis, shortcuts: bool = True) -> Pair:
             f"algebra of characteristic zero, not {analysis.ring}"
         )
     return tidy_outputs(analysis, pair or _by_completion(analysis, shortcuts))
-
-
-def tidy_outputs(analysis: Analysis, pair: Pair) -> Pair:
-    """Return the pair with plain unknowns as outputs, or else with outputs reduced by the equations."""
-    Q, T = pair
-    if Q.ncols() and has_general_algorithm(Q) and sizes.size_of(T) > (0, Q.ncols()):
-        Q, T = _with_plain_outputs(Q, T)
-    return Q, min(T, analysis.backend.reduce(analysis.basis, T), key=sizes.size_of)
 
 
 def complement(A: Matrix, Q: Matrix, T: Matrix) -> Matrix:

@@ -1,0 +1,45 @@
+"""The simplest flat outputs: plain unknowns, or else outputs reduced by the equations."""
+
+from __future__ import annotations
+
+from itertools import combinations, islice
+from random import Random
+
+from sage.structure.element import Matrix
+
+from ...engine.residues import values_at_random_points
+from ...rings.structure import is_commutative, is_polynomial_tower
+from ..homology.analysis import Analysis
+from ..linear import division, sizes
+from ..linear.division import Pair
+from ..linear.flattening import Flattened
+
+#: How many sets of unknowns are tried as flat outputs.
+PLAIN_CHOICES = 5000
+
+
+def _with_plain_outputs(Q: Matrix, T: Matrix) -> Pair:
+    """Take unknowns as the outputs if some are a basis, that is, if their minor of ``Q`` is a unit."""
+    p, rank = Q.dimensions()
+    values = Flattened(Q, over_a_field=False).matrix
+    first, second = islice(values_at_random_points(values, Random(0), one_field=True), 2)
+    for rows in islice(combinations(range(p), rank), PLAIN_CHOICES):
+        minor = first.matrix_from_rows(rows).det()
+        if minor and minor == second.matrix_from_rows(rows).det():
+            inverse = division.left_inverse(Q.matrix_from_rows(rows))
+            if inverse is not None:
+                return Q * inverse, division.identity_like(Q, p).matrix_from_rows(rows)
+    return Q, T
+
+
+def tidy_outputs(analysis: Analysis, pair: Pair) -> Pair:
+    """Return the pair with plain unknowns as outputs, or else with outputs reduced by the equations."""
+    Q, T = pair
+    if (
+        Q.ncols()
+        and is_commutative(analysis.ring)
+        and is_polynomial_tower(analysis.ring)
+        and sizes.size_of(T) > (0, Q.ncols())
+    ):
+        Q, T = _with_plain_outputs(Q, T)
+    return Q, min(T, analysis.backend.reduce(analysis.basis, T), key=sizes.size_of)
