@@ -8,7 +8,7 @@ order of the ring. The zero ideal is the empty list.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from math import comb
+from math import comb, prod
 from typing import Any
 
 from sage.arith.functions import LCM_list
@@ -374,9 +374,16 @@ def elimination_basis(generators: Polynomials, variables: Polynomials) -> list[R
 
 
 def eliminated(generators: Polynomials, variables: Polynomials) -> list[RingElement]:
-    """Return a Groebner basis of the part of an ideal that is free of ``variables``."""
-    basis = elimination_basis(generators, variables)
-    return [f for f in basis if not any(f.degree(x) for x in variables)]
+    """Return generators of the part of an ideal that is free of ``variables``."""
+    ring = variables[0].parent()
+    degrees = sorted((int(f.degree()) for f in generators if f), reverse=True)
+    if prod(degrees[: len(variables) + 1]) >= singular.SAFE_EXPONENT:
+        # Singular's own elimination is faster, but does not survive an exponent that is too large.
+        basis = elimination_basis(generators, variables)
+        return [f for f in basis if not any(f.degree(x) for x in variables)]
+    cover = cover_of(ring)
+    found = call("eliminate", cover.ring, cover.ideal(generators), cover.up(prod(variables)))
+    return _lowered(cover, found)
 
 
 def lexicographic_remainder(f: RingElement, generators: Polynomials, finite: bool) -> RingElement:
