@@ -24,7 +24,7 @@ from sage.structure.parent import Parent
 from .._limits import enforce
 from . import singular
 from .backends import backend_of, column_of, rows_of
-from .covers import Cover, cover_of, free_ring, layers_of, require_room
+from .covers import Cover, cover_of, exponent_overflow, free_ring, layers_of, require_room
 from .fields import MAX_FACTORING_CHARACTERISTIC, has_transcendentals
 from .linear import MAX_FAST_PRIME, coefficient_rows, echelon, kernel_rows
 from .singular import call, call_library
@@ -64,10 +64,22 @@ def groebner_basis(ring: Parent, generators: Polynomials, degree: int = 0) -> li
     return _nonzero(ring, _call("std", ring, generators, degree_bound=degree))
 
 
+def _may_overflow(generators: Polynomials, count: int) -> bool:
+    """Return whether Bezout's bound for ``count`` of the generators is too large an exponent."""
+    degrees = sorted((int(f.degree()) for f in generators if f), reverse=True)
+    return prod(degrees[:count]) >= singular.SAFE_EXPONENT
+
+
 def basis_in_order(ring: Parent, order: Any, generators: Polynomials) -> list[RingElement]:
     """Return the reduced Groebner basis for another term ``order``."""
     cover = cover_of(ring, order)
-    return _lowered(cover, call("std", cover.ring, cover.ideal(generators)))
+    basis = _lowered(cover, call("std", cover.ring, cover.ideal(generators)))
+    # Where the order does not follow the degree, tails can overflow unnoticed.
+    if _may_overflow(generators, ring.ngens()) and any(
+        remainders(ring, groebner_basis(ring, generators), basis)
+    ):
+        raise exponent_overflow()
+    return basis
 
 
 def is_unit_ideal(basis: Polynomials) -> bool:
@@ -376,8 +388,7 @@ def elimination_basis(generators: Polynomials, variables: Polynomials) -> list[R
 def eliminated(generators: Polynomials, variables: Polynomials) -> list[RingElement]:
     """Return generators of the part of an ideal that is free of ``variables``."""
     ring = variables[0].parent()
-    degrees = sorted((int(f.degree()) for f in generators if f), reverse=True)
-    if prod(degrees[: len(variables) + 1]) >= singular.SAFE_EXPONENT:
+    if _may_overflow(generators, len(variables) + 1):
         # Singular's own elimination is faster, but does not survive an exponent that is too large.
         basis = elimination_basis(generators, variables)
         return [f for f in basis if not any(f.degree(x) for x in variables)]
