@@ -1,4 +1,4 @@
-"""Products of matrices with long entries over ``QQ``, by Kronecker substitution into FLINT."""
+"""Products of matrices of polynomials over ``QQ``: without fractions, and packed if they are long."""
 
 from __future__ import annotations
 
@@ -16,6 +16,9 @@ from .backends import from_rows, rows_of
 PAIRS_PER_TERM = 8
 
 LEAST_PAIRS = 10000
+
+#: Denominators are taken out of sums of so many products.
+LONG_SUM = 10
 
 
 def _degrees(A: Matrix) -> list[int]:
@@ -49,6 +52,21 @@ def packed_product(A: Matrix, B: Matrix) -> Matrix:
     return from_rows(ring, entries, B.ncols())
 
 
+def _without_fractions(A: Matrix) -> tuple[Matrix, list[RingElement]]:
+    """Return ``A`` with each row multiplied by its denominator, and these."""
+    scales = [LCM_list([f.denominator() for f in row if f]) for row in rows_of(A)]
+    rows = [row if c == 1 else [f * c for f in row] for row, c in zip(rows_of(A), scales)]
+    return from_rows(A.base_ring(), rows, A.ncols()), scales
+
+
+def _cleared_product(A: Matrix, B: Matrix) -> Matrix:
+    """Return ``A B`` by sums of integers. Each sum of fractions would cost a gcd."""
+    (A, left), (B, right) = _without_fractions(A), _without_fractions(B.transpose())
+    rows = zip(rows_of(A * B.transpose()), left)
+    entries = [[f * ~(a * b) for f, b in zip(row, right)] for row, a in rows]
+    return from_rows(A.base_ring(), entries, B.nrows())
+
+
 def product(A: Matrix, B: Matrix) -> Matrix:
     """Return ``A B`` over any ring, packed if that is faster."""
     ring = A.base_ring()
@@ -56,6 +74,6 @@ def product(A: Matrix, B: Matrix) -> Matrix:
         return A * B
     pairs = prod(max((f.number_of_terms() for f in M.list()), default=0) for M in (A, B))
     if pairs < LEAST_PAIRS:
-        return A * B
+        return _cleared_product(A, B) if A.ncols() >= LONG_SUM else A * B
     length = prod(a + b + 1 for a, b in zip(_degrees(A), _degrees(B)))
     return packed_product(A, B) if pairs > PAIRS_PER_TERM * length else A * B

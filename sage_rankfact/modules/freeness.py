@@ -10,7 +10,9 @@ from ..algorithms.bases.bases import flat_pair, tidy_outputs
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.annihilators import annihilator
 from ..algorithms.homology.obstructions import obstruction_ideal
+from ..algorithms.homology.plants import plant_of
 from ..algorithms.linear import division
+from ..engine.products import product
 from ..engine.state import reproducible
 from ..errors import ObstructionError, verify
 from ..rings.ideal import ideal_in
@@ -28,7 +30,10 @@ def no_right_inverse(A: Matrix) -> ObstructionError:
     message = "no completion: the matrix has no right inverse"
     if not is_commutative(A.base_ring()):
         return ObstructionError(message)
-    column = annihilator(division.identity_like(A, A.nrows()), A.transpose())
+    if (plant := plant_of(A)) is None:
+        column = annihilator(division.identity_like(A, A.nrows()), A.transpose())
+    else:
+        column = plant.torsion_annihilator()[: int(plant.rank + A.nrows() == A.ncols())]
     return with_ideal(message, ideal_in(A.base_ring(), column.list()))
 
 
@@ -73,7 +78,9 @@ def flat_pair_of(
     if check:
         # The module is projective, so a split map onto a free module of its rank is injective.
         verify(
-            not analysis.R * Q and (T * Q).is_one() and Q.ncols() == analysis.constant_rank,
+            not product(analysis.R, Q)
+            and product(T, Q).is_one()
+            and Q.ncols() == analysis.constant_rank,
             "A Q = 0, T Q = 1",
         )
     return Q, T

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from itertools import combinations, islice
+from math import comb
 from random import Random
 
 from sage.structure.element import Matrix
 
+from ...engine.backends import rows_of
 from ...engine.residues import values_at_random_points
 from ...rings.structure import is_commutative, is_polynomial_tower
 from ..homology.analysis import Analysis
@@ -23,7 +25,11 @@ def _with_plain_outputs(Q: Matrix, T: Matrix) -> Pair:
     p, rank = Q.dimensions()
     values = Flattened(Q, over_a_field=False).matrix
     first, second = islice(values_at_random_points(values, Random(0), one_field=True), 2)
-    for rows in islice(combinations(range(p), rank), PLAIN_CHOICES):
+    order = list(range(p))
+    if comb(p, rank) > PLAIN_CHOICES:  # a unit minor is likeliest among the rows of low degree
+        degrees = [max(f.degree() for f in row) for row in rows_of(values)]
+        order = sorted((i for i in order if degrees[i] >= 0), key=degrees.__getitem__)
+    for rows in map(sorted, islice(combinations(order, rank), PLAIN_CHOICES)):
         minor = first.matrix_from_rows(rows).det()
         if minor and minor == second.matrix_from_rows(rows).det():
             inverse = division.left_inverse(Q.matrix_from_rows(rows))
@@ -42,4 +48,6 @@ def tidy_outputs(analysis: Analysis, pair: Pair) -> Pair:
         and sizes.size_of(T) > (0, Q.ncols())
     ):
         Q, T = _with_plain_outputs(Q, T)
+    if analysis.plant and sizes.is_large(analysis.R):  # its outputs have the least degree already
+        return Q, T
     return Q, min(T, analysis.backend.reduce(analysis.basis, T), key=sizes.size_of)

@@ -6,7 +6,7 @@ With `N` the Auslander transpose of `M`, the torsion submodule of `M` is
 if all of them do. A resolution of `N` is the chain of parametrizations of `M`.
 
 Over a quotient ring a resolution may not end, and a projective module need not be stably free.
-There :mod:`.projectivity` decides.
+There :mod:`.projectivity` decides. In one variable, :mod:`.plants` does, by linear algebra.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
-from ...engine.backends import backend_of
+from ...engine.backends import backend_of, from_rows
 from ...engine.ideals import quotient_dimension, support_dimension
 from ...engine.kinds import has_variables, is_polynomial_ring
 from ...errors import NotFoundError
@@ -30,12 +30,17 @@ from ...rings.structure import (
     frees_projectives,
     global_dimension_bound,
     is_commutative,
+    is_polynomial_tower,
     require_domain,
 )
 from ..linear import division
+from ..linear.flattening import Flattened
+from ..linear.minors import likely_pivots
+from ..linear.sizes import is_large
 from . import projectivity, steinitz
 from .annihilators import annihilator, intersection
-from .presentations import simplified
+from .plants import Plant, plant_of
+from .presentations import relations_among, simplified
 from .resolutions import Resolution
 
 
@@ -46,6 +51,14 @@ def has_finite_resolutions(ring: Parent) -> bool:
     except NotImplementedError:
         return False
     return True
+
+
+def has_evident_full_rank(A: Matrix) -> bool:
+    """Return whether a large matrix of polynomials has full rank at a point, which is a proof."""
+    ring = A.base_ring()
+    if not (is_commutative(ring) and is_polynomial_tower(ring) and is_large(A)):
+        return False
+    return len(likely_pivots(Flattened(A, over_a_field=False).matrix)[0]) == min(A.dimensions())
 
 
 class Analysis:
@@ -69,6 +82,11 @@ class Analysis:
         return max(quotient_dimension(self.ring, []), 0)
 
     @cached_property
+    def plant(self) -> Plant | None:
+        """The module on a state space, if it has one variable."""
+        return plant_of(self.R)
+
+    @cached_property
     def basis(self) -> Matrix:
         """A Groebner basis of the relations."""
         return self.backend.groebner_basis(self.R)
@@ -82,23 +100,42 @@ class Analysis:
     def rank(self) -> int:
         """The rank of the module."""
         require_domain(self.ring)
+        if self.plant:
+            return self.plant.rank
+        if has_evident_full_rank(self.R):
+            return self.R.ncols() - min(self.R.dimensions())
         return self.R.ncols() - self.backend.rank(self.R, self.basis)
 
     def parametrization(self, step: int = 1) -> Matrix:
         """Return the matrix whose columns generate the right syzygies of the previous step."""
         if not self.rank and step == 1:
             return self.R[:0].transpose()
+        if self.plant:
+            Q = self.plant.parametrization
+            return (
+                Q if step == 1 else from_rows(self.ring, [[]] * (self.rank if step == 2 else 0), 0)
+            )
         return self.dual.boundaries(step + 1)
 
     @cached_property
     def torsion(self) -> Matrix:
         """Rows that generate the torsion submodule."""
+        if self.plant:
+            return self.plant.torsion
         if not self.rank:
             return division.pruned(division.identity_like(self.R, self.R.ncols()), modulo=self.R)
         return self.R[:0] if self._ext_vanishes(1) else self.dual.ext_generators(1)
 
+    def torsion_equations(self, i: int) -> Matrix:
+        """Return a column that generates what kills row ``i`` of :attr:`torsion`."""
+        if self.plant:
+            return self.plant.torsion_equation(i)
+        return relations_among(self.torsion[i : i + 1], self.basis)
+
     def is_torsion_free(self) -> bool:
         """Return whether the module has no torsion."""
+        if self.plant:
+            return self.plant.is_controllable()
         if not self.rank:
             return not self.torsion.nrows()
         return self._ext_vanishes(1)
@@ -115,6 +152,8 @@ class Analysis:
         It needs polynomials over a field, and independent relations, so that `N` is torsion.
         """
         ring = self.ring
+        if self.plant:
+            return inf if self.plant.is_controllable() else 1
         if not (
             self.is_regular and is_polynomial_ring(ring) and ring.base_ring().is_field() and self.R
         ):
@@ -142,6 +181,8 @@ class Analysis:
         """Whether the module is projective."""
         if not self.is_regular:
             return projectivity.is_projective(self.R)
+        if self.plant:
+            return self.plant.is_controllable()
         if not self.rank:
             return not self.backend.reduce(
                 self.basis, division.identity_like(self.R, self.R.ncols())
@@ -157,7 +198,8 @@ class Analysis:
 
         Over a quotient ring all of them may vanish, and the search ends past its dimension.
         """
-        if (self.has_independent_relations or not self.is_regular) and self.is_projective:
+        is_cheap = self.plant or self.has_independent_relations or not self.is_regular
+        if is_cheap and self.is_projective:
             return None
         if not self.is_torsion_free():
             return 1
@@ -186,6 +228,8 @@ class Analysis:
             return next(
                 (i for i in steps if projectivity.is_projective(self.resolution[i + 1])), inf
             )
+        if self.plant:
+            return int(not self.is_projective)
         length = len(self.resolution.truncated(self.length_bound))
         return next((i for i in range(length, 0, -1) if not self.resolution.ext_vanishes(i)), 0)
 
@@ -300,6 +344,8 @@ class Analysis:
         Over operators, it is the left ideal that kills their generators after the involution.
         Over a quotient ring, where these may vanish too soon, it kills every ``Ext^i(M, N)``.
         """
+        if self.plant:
+            return self.plant.torsion_annihilator()
         if not (self.is_regular or self.has_independent_relations):
             return division.pruned(projectivity.splitting_ideal(self.R))
         result = division.identity_like(division.swap_sides(self.R), 1)

@@ -10,11 +10,12 @@ from sage.structure.element import Matrix
 
 from ..._arguments import listed_names
 from ..._display import Listing, brief
-from ...algorithms.homology.analysis import Analysis
+from ...algorithms.homology.analysis import Analysis, has_evident_full_rank
 from ...algorithms.homology.obstructions import obstruction_ideal
 from ...algorithms.homology.parameters import exceptional_cases, has_parameters
-from ...algorithms.homology.presentations import relations_among, simplified
+from ...algorithms.homology.presentations import simplified
 from ...algorithms.linear.sizes import is_large, size_of
+from ...engine.products import product
 from ...errors import NotFoundError, ObstructionError, verify
 from ...modules.module import PresentedModule, presented_module
 from ...modules.report import AutonomousElement, SystemReport
@@ -83,7 +84,7 @@ class SystemMethods(MatrixBase):
         analysis, found = self._analysis(), Listing()
         for i in range(analysis.torsion.nrows()):
             element = analysis.torsion[i : i + 1]
-            equations = relations_among(element, analysis.basis)
+            equations = analysis.torsion_equations(i)
             if check:
                 rest = analysis.backend.reduce(analysis.basis, equations * element)
                 verify(bool(equations) and not rest, "d z = 0 with d != 0")
@@ -124,7 +125,7 @@ class SystemMethods(MatrixBase):
         analysis = self._controllable()
         Q = analysis.parametrization()
         if check:
-            verify(not analysis.R * Q, "A Q = 0")
+            verify(not product(analysis.R, Q), "A Q = 0")
         return self._like(Q)
 
     def parametrizations(self, check: bool = True) -> list[Matrix]:
@@ -145,7 +146,7 @@ class SystemMethods(MatrixBase):
         analysis = self._controllable()
         chain = analysis.parametrizations()
         if check:
-            verify(not any(A * Q for A, Q in zip([analysis.R, *chain], chain)), "Q_i Q_(i+1) = 0")
+            verify(not any(map(product, [analysis.R, *chain], chain)), "Q_i Q_(i+1) = 0")
         return Listing([self._like(Q) for Q in chain])
 
     def minimal_parametrization(self, check: bool = True) -> Matrix:
@@ -165,7 +166,11 @@ class SystemMethods(MatrixBase):
         analysis = self._controllable()
         Q = analysis.minimal_parametrization()
         if check:
-            verify(not analysis.R * Q and analysis.backend.rank(Q) == analysis.rank, "A Q = 0")
+            is_injective = has_evident_full_rank(Q) or analysis.backend.rank(Q) == Q.ncols()
+            verify(
+                not product(analysis.R, Q) and is_injective and Q.ncols() == analysis.rank,
+                "A Q = 0",
+            )
         return self._like(Q)
 
     def obstruction_ideal(self, variables: Any = None) -> Ideal_generic:
