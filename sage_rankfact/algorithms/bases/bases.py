@@ -75,6 +75,8 @@ def flat_pair(analysis: Analysis, shortcuts: bool = True) -> Pair:
     """Return ``(Q, T)`` for a free module: ``R Q = 0``, ``T Q = 1``, and the rows of ``T`` are a basis."""
     if is_stafford_algebra(analysis.ring):
         return tidy_outputs(analysis, _over_a_weyl_algebra(analysis, shortcuts))
+    if shortcuts and analysis.plant:
+        return tidy_outputs(analysis, analysis.plant.flat_pair)
     pair = evident_basis(analysis) if shortcuts else None
     if pair is None and not has_general_algorithm(analysis.R):
         raise NotImplementedError(
