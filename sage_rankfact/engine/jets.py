@@ -41,8 +41,10 @@ class Jets:
     are mapped to the finite field ``F``, and the degree of a row is its order.
     """
 
-    def __init__(self, relations: Sequence[Relation], F: Parent, to_field: Callable) -> None:
-        n, random = len(relations), Random(0)
+    def __init__(
+        self, relations: Sequence[Relation], F: Parent, to_field: Callable, random: Random
+    ) -> None:
+        n = len(relations)
         rules = [Relation(i, j, F.one(), (((0,) * 2 * n, F.one()),)) for i, j, _, _ in relations]
         self._ring = g_algebra(F, [f"rankfact_x{i}" for i in range(2 * n)], rules)
         self._n, self._to_field, gens = n, to_field, self._ring.gens()

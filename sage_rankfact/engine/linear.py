@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from sage.arith.misc import previous_prime
+from sage.arith.functions import LCM_list
 from sage.matrix.constructor import matrix
-from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.modules.free_module_element import vector
+from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
 from .._progress import hushed
+from .chance import primes_below, seeded_by
+
+Row = list[RingElement]
 
 #: Sage has compiled dense matrices over the prime fields below this size.
 MAX_FAST_PRIME = 2**23
@@ -52,18 +56,38 @@ def coefficient_rows(polynomials: Sequence[RingElement]) -> tuple[Matrix, list[A
     return A, exponents
 
 
-def solve(A: Matrix, b: Sequence[RingElement]) -> list[RingElement] | None:
-    """Return the solution of ``A x = b`` that uses only the first possible columns, or ``None``."""
-    field, columns = A.base_ring(), list(range(A.ncols()))
-    augmented = A.augment(matrix(field, len(b), 1, list(b)))
-    attempts = [columns]
-    if field is QQ and A:
+def _needed_part(augmented: Matrix, p: int) -> tuple[list[int], list[int]]:
+    """Return the equations and the unknowns that the solution of an integer system needs modulo ``p``."""
+    n, reduced = augmented.ncols() - 1, augmented._mod_int(p)
+    E, pivots = echelon(reduced)
+    used = [j for i, j in enumerate(pivots) if j < n and E[i, n]]
+    return echelon(reduced.matrix_from_columns([*used, n]).transpose())[1], used
+
+
+def _solution_in(augmented: Matrix, rows: Sequence[int], used: Sequence[int]) -> Row | None:
+    n, zero = augmented.ncols() - 1, augmented.base_ring().zero()
+    E, pivots = echelon(augmented.matrix_from_rows_and_columns(rows, [*used, n]))
+    if len(used) in pivots:
+        return None
+    values = {used[j]: E[i, len(used)] for i, j in enumerate(pivots)}
+    return [values.get(j, zero) for j in range(n)]
+
+
+def _cleared(fractions: Row) -> Row:
+    common = LCM_list([c.denominator() for c in fractions])
+    return [c.numerator() * (common // c.denominator()) for c in fractions]
+
+
+def solve(A: Matrix, b: Sequence[RingElement]) -> Row | None:
+    """Return a solution of ``A x = b``, almost surely in the first possible columns, or ``None``."""
+    augmented = A.augment(matrix(A.base_ring(), len(b), 1, list(b)))
+    if A.base_ring() is QQ and A:
         # Every column that is not a pivot costs as much as the solution; a prime finds the pivots.
-        integral = augmented._clear_denom()[0].change_ring(GF(previous_prime(MAX_FAST_PRIME)))
-        attempts.insert(0, [j for j in echelon(integral)[1] if j < A.ncols()])
-    for used in attempts:
-        E, pivots = echelon(augmented.matrix_from_columns([*used, A.ncols()]))
-        if len(used) not in pivots:
-            values = {used[j]: E[i, len(used)] for i, j in enumerate(pivots)}
-            return [values.get(j, field.zero()) for j in columns]
-    return None
+        integral = augmented._clear_denom()[0]
+        columns = integral.transpose()
+        random = seeded_by(vector(range(columns.nrows())) * columns)
+        rows, used = _needed_part(integral, next(primes_below(MAX_FAST_PRIME, random)))
+        x = _solution_in(augmented, rows, used)
+        if x is not None and not vector(ZZ, _cleared([*x, -QQ.one()])) * columns:
+            return x
+    return _solution_in(augmented, range(A.nrows()), range(A.ncols()))

@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import count
+from operator import mul
 from random import Random
 
-from sage.arith.misc import previous_prime
 from sage.categories.number_fields import NumberFields
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomial_libsingular
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
+from .chance import primes_below, seeded_by
 from .fields import is_native, layer_of_field
 from .layers import Layer
 from .linear import MAX_FAST_PRIME
@@ -25,11 +30,11 @@ Residue = Callable[[RingElement], RingElement]
 ENOUGH_POINTS = 2**14
 
 
-def prime_residues(field: Parent) -> Iterator[tuple[Parent, Residue]]:
+def prime_residues(field: Parent, random: Random) -> Iterator[tuple[Parent, Residue]]:
     """Yield maps from subrings of a number field onto prime fields; none for another field."""
-    p = MAX_FAST_PRIME
-    while field in NumberFields() and field.is_absolute():
-        p = previous_prime(p)
+    if field not in NumberFields() or not field.is_absolute():
+        return
+    for p in primes_below(MAX_FAST_PRIME, random):
         if field is QQ:
             yield GF(p), GF(p)
         elif field.polynomial().denominator() % p and field.polynomial().numerator().lc() % p:
@@ -43,18 +48,41 @@ def _evaluation(root: RingElement) -> Residue:
 
 def random_element(F: Parent, random: Random) -> RingElement:
     """Return an element of a finite field."""
+    if F.degree() == 1:
+        return F(random.randrange(F.characteristic()))
     return F.sum(random.randrange(F.characteristic()) * F.gen() ** k for k in range(F.degree()))
+
+
+def _coefficients_modulo(f: RingElement, p: RingElement) -> list[int]:
+    """Return the coefficients over ``QQ`` or ``GF(p)`` as machine integers."""
+    if f.base_ring() is not QQ:
+        return list(map(int, f.coefficients()))
+    return [int(c.numerator() % p if c.is_integer() else c % p) for c in f.coefficients()]
+
+
+def _value_modulo(f: RingElement, point: list[int], p: int) -> int:
+    values = _coefficients_modulo(f, ZZ(p))
+    for x, exponents in zip(point, zip(*f.exponents(as_ETuples=False))):
+        powers = {k: pow(x, k, p) for k in set(exponents)}
+        values = list(map(mul, values, map(powers.__getitem__, exponents)))
+    return sum(values) % p
 
 
 def value_at(f: RingElement, residue: Residue, point: list[RingElement]) -> RingElement:
     """Return the value of a polynomial at a point over the target of ``residue``."""
-    total = point[0].parent().zero()
+    F, K, is_univariate = point[0].parent(), f.base_ring(), isinstance(f, Polynomial)
+    if not f:
+        return F.zero()
+    if is_univariate and K is QQ:
+        return F(f(point[0].lift()))
+    if is_univariate and K is F:
+        return f(point[0])
+    if isinstance(f, MPolynomial_libsingular) and (K is QQ or K is F) and F.degree() == 1:
+        return F(_value_modulo(f, list(map(int, point)), int(F.order())))
+    total = F.zero()
     for exponents, c in f.dict().items():
         term = residue(c)
-        for x, k in zip(
-            point,
-            [exponents] if len(point) == 1 and not hasattr(exponents, "__len__") else exponents,
-        ):
+        for x, k in zip(point, exponents if hasattr(exponents, "__len__") else [exponents]):
             term *= x**k
         total += term
     return total
@@ -89,7 +117,7 @@ def residues(field: Parent, random: Random) -> Iterator[tuple[Parent, Residue]]:
         for F, inner in residues(layer.base, random):
             with suppress(ZeroDivisionError):
                 yield from _extended(layer, F, inner)
-    yield from prime_residues(field)
+    yield from prime_residues(field, random)
     degree = 1
     while field.order() ** degree < ENOUGH_POINTS:
         degree += 1
@@ -103,13 +131,41 @@ def residues(field: Parent, random: Random) -> Iterator[tuple[Parent, Residue]]:
         yield F, embed
 
 
-def values_at_random_points(A: Matrix, random: Random, one_field: bool = False) -> Iterator[Matrix]:
-    """Yield a matrix of polynomials at random points of large finite fields, without end."""
-    ring = A.base_ring()
+def _values(A: Matrix, random: Random, one_field: bool) -> Iterator[Matrix]:
+    ring, entries = A.base_ring(), A.list()
     for F, residue in residues(ring.base_ring().fraction_field(), random):
         with suppress(ZeroDivisionError):
             for _ in count() if one_field else range(1):
                 point = [random_element(F, random) for _ in ring.gens()]
-                yield A.matrix_space().change_ring(F)(
-                    [value_at(f, residue, point) for f in A.list()]
-                )
+                values = [value_at(f, residue, point) for f in entries]
+                yield A.matrix_space().change_ring(F)(values)
+
+
+def values_at_random_points(A: Matrix, random: Random, one_field: bool = False) -> Iterator[Matrix]:
+    """
+    Yield a matrix of polynomials at random points of large finite fields, without end.
+
+    The first point mostly settles a question, and is cheapest if it is always the same.
+    The others depend on ``A``, as do all if they are to lie in ``one_field``.
+    """
+    if not one_field:
+        yield next(_values(A, random, False))
+    yield from _values(A, seeded_by([*A.list(), random.random()]), one_field)
+
+
+def _terms_modulo(f: RingElement, F: Parent, residue: Residue) -> dict:
+    if f.base_ring() is QQ:
+        return dict(zip(f.exponents(), _coefficients_modulo(f, F.order())))
+    return {e: residue(c) for e, c in f.dict().items()}
+
+
+def modulo_a_prime(entries: list[RingElement]) -> list[RingElement] | None:
+    """Reduce multivariate polynomials modulo a prime that keeps their degrees, over a number field."""
+    ring = entries[0].parent()
+    for F, residue in prime_residues(ring.base_ring(), seeded_by(entries)):
+        target = PolynomialRing(F, ring.ngens(), "rankfact_x")
+        with suppress(ZeroDivisionError):
+            images = [target(_terms_modulo(f, F, residue)) for f in entries]
+            if all(f.degree() == g.degree() for f, g in zip(entries, images)):
+                return images
+    return None

@@ -65,7 +65,7 @@ def test_shortcuts_change_nothing(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(20))
 def test_unlucky_primes_prove_nothing_false(seed, monkeypatch):
     monkeypatch.setattr(strata, "FEW_VARIABLES", 0)
-    monkeypatch.setattr(certificates, "prime_residues", lambda _: iter([(GF(2), GF(2))]))
+    monkeypatch.setattr(certificates, "prime_residues", lambda *_: iter([(GF(2), GF(2))]))
     random = Random(seed)
     D = [random_matrix(QQ, 4, 4, random, 0.6) for _ in range(2)]
     M = ConstantMatrix(random_matrix(QQ, 4, 1, random))

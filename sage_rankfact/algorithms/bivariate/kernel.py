@@ -16,30 +16,37 @@ input has more levels, or a few jumps, which primitive factorization removes.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from functools import reduce
-from itertools import count, cycle, islice, product
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, reduce
+from itertools import count, islice, product
 from random import Random
 
+from sage.arith.misc import gcd
 from sage.matrix.constructor import matrix
+from sage.matrix.matrix_space import MatrixSpace
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ..._progress import progress
-from ...engine.backends import from_rows, rows_of
-from ...engine.linear import kernel_rows
+from ...engine.backends import column_of, from_rows, rows_of
 from ...engine.residues import random_element, residues, value_at
-from ..linear.minors import adjugate, determinant, likely_pivots, pivots
+from ..linear.minors import (
+    adjugate,
+    determinant,
+    gcd_of_minors,
+    gcd_of_some_minors,
+    likely_pivots,
+    pivots,
+)
 from ..linear.sizes import normalized
 from .primitive import (
     coefficients_in_t,
-    content_bound,
     from_coefficients,
     line_of,
     sampled_minors,
     without_content,
 )
-from .univariate import least_solution, minimal_kernel
+from .univariate import least_solution, likely_quotients, minimal_kernel, triangular_solution
 
 #: If some bounds leave a content to take out, so many are tried.
 ATTEMPTS = 3
@@ -59,14 +66,16 @@ def _slots(bounds: Sequence[int]) -> list[Slot]:
     return [(j, k) for j, bound in enumerate(bounds) for k in range(bound + 1)]
 
 
-def _toeplitz(ring: Parent, F: Sequence[Column], slots: Sequence[Slot]) -> Matrix:
+def _toeplitz(
+    ring: Parent, F: Sequence[Column], slots: Sequence[Slot], spare_rows: int = 0
+) -> Matrix:
     """Return the matrix that multiplies the coefficients ``slots`` of a column by the rows ``F``."""
     entries, start = {}, 0
     for row in F:
         for column, (j, k) in enumerate(slots):
             entries.update({(start + k + i, column): c for i, c in enumerate(row[j]) if c})
         start += max([0] + [k + len(row[j]) for j, k in slots])
-    return matrix(ring, start, len(slots), entries, sparse=False)
+    return MatrixSpace(ring, start + spare_rows, len(slots))(entries)
 
 
 class _Fibre:
@@ -84,28 +93,28 @@ class _Fibre:
     def count(self, bounds: Sequence[int]) -> tuple[int, int]:
         """Return the dimension of the syzygies within ``bounds``, and their rank over `t`."""
         slots = _slots(bounds)
-        kernel = kernel_rows(_toeplitz(self.field, self.rows, slots))
-        if not kernel.nrows():
+        T = _toeplitz(self.field, self.rows, slots, spare_rows=len(bounds))
+        rank = T.rank() if slots else 0
+        if rank == len(slots):
             return 0, 0
-        at_t = {(i, j): self.t**k for i, (j, k) in enumerate(slots)}
-        return kernel.nrows(), (
-            kernel * matrix(self.field, len(slots), len(bounds), at_t, sparse=False)
-        ).rank()
+        for i, (j, k) in enumerate(slots):
+            T[T.nrows() - 1 - j, i] = self.t**k
+        return len(slots) - rank, T.rank() - rank
 
 
-def _content(A: Matrix) -> RingElement:
-    """Return a multiple of the gcd of the maximal minors of independent columns over ``K[s]``."""
-    bound = A.base_ring().zero()
-    for minor in sampled_minors(A):
-        if (bound := bound.gcd(minor)).is_constant():
-            break
-    return bound
+def _content(A: Matrix, multiple: RingElement) -> RingElement:
+    """Return the gcd of ``multiple`` and a few maximal minors of independent columns."""
+    minors = sampled_minors(A)
+    while not multiple.is_constant() and (minor := next(minors, None)) is not None:
+        multiple = multiple.gcd(minor)
+    return multiple.monic()
 
 
 def _index(known: Matrix, new: list[RingElement], minor: RingElement) -> RingElement:
     """Return a large divisor of ``minor`` modulo which ``new`` is a combination of ``known``."""
     # Where ``known`` itself drops rank, leave the factor to primitive factorization.
-    index, drops = _content(known.augment(matrix(len(new), 1, new))).gcd(minor), _content(known)
+    index = _content(known.augment(matrix(len(new), 1, new)), minor)
+    drops = _content(known, index)
     while not (common := index.gcd(drops)).is_constant():
         index //= common
     return index
@@ -122,6 +131,21 @@ def _telling_rows(cofactors: Matrix, minor: RingElement, shifts: list[int]) -> l
     return rows
 
 
+def _without_leading_terms(
+    b: list[RingElement], known: Matrix, rows: list[int], shifts: list[int]
+) -> list[RingElement]:
+    """Cancel in ``b`` the leading term of each known column, which is in the last of ``rows``."""
+    for column in rows_of(known.transpose()):
+        i = max(
+            (i for i in reversed(rows) if column[i]), key=lambda i: column[i].degree() + shifts[i]
+        )
+        top = max(f.degree() + shift for f, shift in zip(b, shifts) if f)
+        fits = all(f.degree() + shift <= top for f, shift in zip(column, shifts) if f)
+        if fits and (c := b[i][column[i].degree()]):
+            b = [column[i].lc() * f - c * g for f, g in zip(b, column)]
+    return b
+
+
 def _saturated(
     known: Matrix, square: list[int], new: list[RingElement], shifts: list[int]
 ) -> list[RingElement]:
@@ -134,16 +158,21 @@ def _saturated(
     """
     line, block = known.base_ring(), known.matrix_from_rows(square)
     minor, cofactors = determinant(block), known * adjugate(block)
-    index = _index(known, new, minor)
-    right = [f * (minor // index) for f in new]
-    b = [line.zero()] * len(square)
+    (spare,) = normalized([minor // _index(known, new, minor)])
+    right = [f * spare for f in new]
+    degrees = [max(f.degree() for f in row) for row in rows_of(block)]
+    solution = triangular_solution(cofactors, [-f for f in right], minor, degrees)
+    scale, *y = normalized([line.one(), *(solution or [line.zero()] * len(square))])
     rows: list[int] = []
     while True:
-        numerators = (cofactors * matrix(line, len(square), 1, b[: len(square)])).list()
-        divisions = [(f + g).quo_rem(minor) for f, g in zip(right, numerators)]
-        failing = [j for j, (_, rest) in enumerate(divisions) if rest]
+        numerators = zip(right, (cofactors * column_of(line, y)).list())
+        quotients = likely_quotients([scale * f + g for f, g in numerators], minor)
+        failing = [j for j, quotient in enumerate(quotients) if quotient is None]
         if not failing:
-            return normalized([quotient for quotient, _ in divisions])
+            if not rows:
+                order = square + _telling_rows(cofactors, minor, shifts)
+                quotients = _without_leading_terms(quotients, known, order, shifts)
+            return normalized(quotients)
         rows = (
             [*rows, failing[-1]]
             if rows
@@ -157,7 +186,18 @@ def _saturated(
         )
         if solution is None:  # the index was too large
             return new
-        b = solution
+        scale, *y = normalized([line.one(), *solution[: len(square)]])
+
+
+def _first(holds: Callable[[int], bool], guess: int) -> int:
+    """Return the least positive integer from which on a condition ``holds``."""
+    low, high = 0, guess
+    while not holds(high):
+        low, high = high, high + high // 2 + 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return high
 
 
 class _Plan:
@@ -168,17 +208,21 @@ class _Plan:
         self.rank, F = F.ncols() - F.nrows(), swapped(F) if swap else F
         self.rows = [[coefficients_in_t(f) for f in row] for row in rows_of(F)]
         self.fibre = _Fibre(self.rows, self.ring.base_ring(), random)
-        bounds, columns = [-1] * self.m, cycle([*range(first, self.m), *range(first)])
-        while (found := self.fibre.count(bounds))[1] < max(self.rank - 1, 1):
-            bounds[next(columns)] += 1
+
+        def bounds_after(steps: int) -> list[int]:
+            return [(steps - 1 - (j - first) % self.m) // self.m for j in range(self.m)]
+
+        counts = cache(lambda steps: self.fibre.count(bounds_after(steps)))
+        steps = _first(lambda steps: counts(steps)[1] >= max(self.rank - 1, 1), self.m)
+        bounds, found = bounds_after(steps), counts(steps)
         #: Zero if all but one of the syzygies appear at once, as they do for generic input.
         self.imbalance = found[0] - found[1]
         self.offsets = [bound - max(bounds) for bound in bounds]
 
 
-def _plans(F: Matrix) -> Iterator[_Plan]:
+def _plans(F: Matrix, random: Random) -> Iterator[_Plan]:
     """Yield a few plans, the balanced ones first."""
-    random, unbalanced = Random(0), []
+    unbalanced = []
     for first, swap in product(dict.fromkeys((0, F.ncols() // 2, F.ncols() - 1)), (False, True)):
         plan = _Plan(F, swap, first, random)
         if plan.imbalance:
@@ -261,19 +305,29 @@ def swapped(A: Matrix) -> Matrix:
     return A.parent()([ring({(k, i): c for (i, k), c in f.dict().items()}) for f in A.list()])
 
 
-def fast_syzygy_basis(F: Matrix) -> Matrix:
-    """Return a basis of the right kernel; raise ``UnluckyPoint`` if a random choice misled."""
+def fast_syzygy_basis(F: Matrix, random: Random) -> Matrix:
+    """
+    Return independent syzygies with coprime minors, almost surely as many as a basis has.
+
+    Raise ``UnluckyPoint`` if a random choice is seen to have misled.
+    """
     F = F.matrix_from_rows(likely_pivots(F)[0])
     if not F.nrows():
         raise UnluckyPoint
     if F.nrows() == F.ncols():
         return F[:0].transpose()
-    attempts = []
-    for plan in islice(_plans(F), ATTEMPTS):
+    rank, attempts = F.ncols() - F.nrows(), []
+    for plan in islice(_plans(F, random), ATTEMPTS):
         B = _nearly_a_basis(plan)
-        attempts.append((content_bound(B), B, plan.swap))
+        if B.ncols() != rank or len(pivots(B)[0]) < rank:
+            raise UnluckyPoint
+        if (common := gcd_of_some_minors(B, rank)).is_constant():
+            return swapped(B) if plan.swap else B
+        attempts.append((gcd(coefficients_in_t(common)), B, plan.swap))
         if attempts[-1][0].is_constant():
             break
     bound, B, swap = min(attempts, key=lambda attempt: attempt[0].degree())
     B = without_content(B, bound)[0]
+    if gcd_of_minors(B, rank) != 1:
+        raise UnluckyPoint
     return swapped(B) if swap else B

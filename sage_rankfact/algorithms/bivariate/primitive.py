@@ -13,8 +13,9 @@ from sage.structure.parent import Parent
 from ..._progress import progress
 from ...engine.backends import from_rows, rows_of
 from ...engine.ideals import univariate_factors
+from ...engine.residues import values_at_random_points
 from ..linear.division import identity_like
-from ..linear.minors import determinant, pivots
+from ..linear.minors import determinant, pivots, pivots_at
 from ..linear.sizes import normalized
 
 #: How many minors are sampled to bound a content.
@@ -42,10 +43,14 @@ def from_coefficients(ring: Parent, coefficients: Sequence[RingElement]) -> Ring
 
 def sampled_minors(B: Matrix) -> Iterator[RingElement]:
     """Yield a few maximal minors of independent columns, none of them zero."""
-    random = Random(0)
+    random, columns = Random(0), range(B.ncols())
+    values = next(values_at_random_points(B, random))
     for _ in range(CONTENT_SAMPLES):
-        shuffled = B.matrix_from_rows(random.sample(range(B.nrows()), B.nrows()))
-        yield determinant(shuffled.matrix_from_rows(pivots(shuffled, in_order=True)[0]))
+        order = random.sample(range(B.nrows()), B.nrows())
+        rows = pivots_at(values, order, columns)[0]
+        if len(rows) < B.ncols():
+            rows = [order[i] for i in pivots(B.matrix_from_rows(order), in_order=True)[0]]
+        yield determinant(B.matrix_from_rows(rows))
 
 
 def content_bound(B: Matrix) -> RingElement:

@@ -8,6 +8,7 @@ from sage.structure.element import Matrix
 
 from ..._progress import progress
 from ...engine.backends import from_rows, rows_of
+from ...engine.chance import seeded_by
 from ...errors import verify
 from ..homology.presentations import simplified
 from ..linear.division import identity_like, small_kernel
@@ -19,14 +20,21 @@ from .univariate import minimal_kernel
 
 ALGORITHMS = (None, "toeplitz", "published")
 
+#: After so many unlucky points, the published algorithm takes over.
+POINTS = 3
+
+
+def _has_the_rank_of_the_kernel(F: Matrix, B: Matrix) -> bool:
+    """Return whether the independent columns of ``B`` are syzygies, and span all up to torsion."""
+    progress("bivariate", "checking the basis")
+    rank = F.ncols() - B.ncols()
+    return not F * B and len(pivots(F, at_most=rank)[0]) == rank
+
 
 def is_syzygy_basis(F: Matrix, B: Matrix) -> bool:
     """Return whether the columns of ``B`` are a basis of the kernel: its minors are coprime."""
-    progress("bivariate", "checking the basis")
     k = B.ncols()
-    if F * B or len(pivots(B)[0]) < k:
-        return False
-    return len(pivots(F, at_most=F.ncols() - k)[0]) + k == F.ncols() and gcd_of_minors(B, k) == 1
+    return len(pivots(B)[0]) == k and _has_the_rank_of_the_kernel(F, B) and gcd_of_minors(B, k) == 1
 
 
 def _in_one_variable(F: Matrix) -> Matrix:
@@ -51,6 +59,16 @@ def _shortcut(F: Matrix) -> Matrix | None:
     return generators if generators is not None and generators.ncols() == rank else None
 
 
+def _certified_basis(F: Matrix) -> Matrix | None:
+    """Run the fast method. It takes ranks at random points, so it is certified, or tried again."""
+    random = seeded_by(F.list())
+    for _ in range(POINTS):
+        with suppress(UnluckyPoint):
+            if _has_the_rank_of_the_kernel(F, B := fast_syzygy_basis(F, random)):
+                return B
+    return None
+
+
 def syzygy_basis(F: Matrix, algorithm: str | None = None, check: bool = True) -> Matrix:
     """Return a matrix whose columns are a basis of the right kernel of ``F``."""
     if not F:
@@ -58,10 +76,8 @@ def syzygy_basis(F: Matrix, algorithm: str | None = None, check: bool = True) ->
     progress("bivariate", f"basis of the syzygies of a {F.nrows()} x {F.ncols()} matrix")
     B = _shortcut(F) if algorithm is None else None
     if B is None and algorithm != "published":
-        with suppress(UnluckyPoint):
-            B = fast_syzygy_basis(F)
-        # The fast method takes ranks at random points, so it is always certified.
-        B, check = (B, False) if B is not None and is_syzygy_basis(F, B) else (None, check)
+        B = _certified_basis(F)
+        check = check and B is None
     if B is None:
         B = published_syzygy_basis(F)
     if check:

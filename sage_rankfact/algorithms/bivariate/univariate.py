@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import isqrt
-from random import Random
+from typing import Any
 
 from sage.arith.misc import gcd
 from sage.matrix.constructor import matrix
@@ -13,6 +13,7 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
 from ...engine.backends import from_rows, rows_of
+from ...engine.chance import seeded_by
 from ...engine.linear import echelon, kernel_rows, solve
 from ...engine.residues import residues
 from ..linear.minors import likely_pivots
@@ -55,10 +56,20 @@ def _assembled(
     return [A.base_ring()(terms) for terms in coefficients]
 
 
+def _primitive(row: list[RingElement]) -> list[RingElement]:
+    common = gcd(row)
+    return normalized([f // common for f in row] if common.degree() > 0 else row)
+
+
 def least_solution(
     A: Matrix, b: Sequence[RingElement], shifts: Sequence[int]
 ) -> list[RingElement] | None:
     """Return a solution of ``A x = b`` of least shifted degree, or ``None``."""
+    equations = [_primitive([*row, f]) for row, f in zip(rows_of(A), b)]
+    A, b = (
+        from_rows(A.base_ring(), [row[:-1] for row in equations], A.ncols()),
+        [row[-1] for row in equations],
+    )
     degrees = [max(f.degree() for f in row) for row in rows_of(A)]
     spare = max(A.ncols() - A.nrows(), 1)
     start = max([sum(degrees) // spare] + [f.degree() - d for f, d in zip(b, degrees)]) + 1
@@ -71,6 +82,51 @@ def least_solution(
     return None
 
 
+def triangular_solution(
+    A: Matrix, b: Sequence[RingElement], modulus: RingElement, degrees: Sequence[int]
+) -> list[RingElement] | None:
+    """
+    Solve some rows of ``A x = b`` modulo a polynomial, by Euclid's algorithm for one unknown each.
+
+    The unknowns stay below these ``degrees``.
+    Return ``None`` if the rows have no such shape, or if Euclid's algorithm would swell.
+    """
+    K, solution = modulus.base_ring(), {}  # type: ignore[var-annotated]
+    if not (K is QQ or K.is_finite()):
+        return None
+    while len(solution) < A.ncols():
+        choices = []
+        for row, right in zip(rows_of(A), b):
+            unknowns = [j for j, f in enumerate(row) if f and j not in solution]
+            if len(unknowns) == 1:
+                choices.append((row[unknowns[0]].gcd(modulus), unknowns[0], row, right))
+        if not choices:
+            return None
+        common, j, row, right = min(choices, key=lambda choice: choice[0].degree())
+        (rest,) = likely_quotients([right - sum(row[i] * x for i, x in solution.items())], common)
+        f, g = row[j] // common, modulus // common
+        if rest is None or g.degree() > degrees[j]:
+            return None
+        one, inverse, _ = f.xgcd(g)
+        solution[j] = (rest % g) * (inverse * ~one[0]) % g
+    return [solution[j] for j in range(A.ncols())]
+
+
+def likely_quotients(polynomials: Sequence[RingElement], g: RingElement) -> list[Any]:
+    """Divide each polynomial by ``g``, with ``None`` where that is seen to leave a remainder."""
+    line = g.parent()
+    if line.base_ring() is not QQ:
+        return [None if rest else q for q, rest in (f.quo_rem(g) for f in polynomials)]
+    # Over the rationals, FLINT first multiplies by a high power of the leading coefficient.
+    primitive, x = normalized([g])[0].numerator(), ZZ(seeded_by([g]).getrandbits(30))
+    scale, quotients = primitive.lc() / g.lc(), []
+    for f in polynomials:
+        q = (numerator := f.numerator()) // primitive
+        divides = q(x) * primitive(x) == numerator(x)
+        quotients.append(line(q) * (scale / f.denominator()) if divides else None)
+    return quotients
+
+
 def _cramer_vector(A: Matrix) -> list[RingElement]:
     """
     Return the primitive kernel vector of an ``n x (n + 1)`` matrix of rank `n` over ``QQ[s]``.
@@ -78,15 +134,15 @@ def _cramer_vector(A: Matrix) -> list[RingElement]:
     At a large enough power of two, the digits of its maximal minors are their coefficients.
     """
     line, rows = A.base_ring(), [normalized(row) for row in rows_of(A)]
-    hadamard = ZZ.prod(isqrt(int(sum(sum(map(abs, f)) ** 2 for f in row))) + 1 for row in rows)
+    hadamard = ZZ.prod(
+        isqrt(int(sum(sum(map(abs, f.list())) ** 2 for f in row if f))) + 1 for row in rows
+    )
     base = ZZ(2) ** (hadamard.nbits() + 1)
     values = matrix(ZZ, [[f(base) for f in row] for row in rows])
     (kernel,) = kernel_rows(values.change_ring(QQ))
     free = max(kernel.nonzero_positions())
     minor = values.delete_columns([free]).det(algorithm="flint")
-    minors = [line(_signed_digits(ZZ(c * minor), base)) for c in kernel]
-    common = gcd(minors)
-    return [f // common for f in minors]
+    return _primitive([line(_signed_digits(ZZ(c * minor), base)) for c in kernel])
 
 
 def _signed_digits(n: RingElement, base: RingElement) -> list[RingElement]:
@@ -106,9 +162,14 @@ def _by_sage(A: Matrix, shifts: Sequence[int]) -> Matrix:
 def _by_coefficients(A: Matrix, shifts: Sequence[int], rank: int) -> Matrix:
     """Solve for the coefficients, up to the degree that the kernel has modulo a prime."""
     line = A.base_ring()
-    for F, residue in residues(line.base_ring(), Random(0)):
+    for F, residue in residues(line.base_ring(), seeded_by(A.list())):
+        target = F["s"]
         try:
-            reduced = A.apply_map(lambda f: F["s"]([residue(c) for c in f]), F["s"])  # noqa: B023
+            reduced = from_rows(
+                target,
+                [[target(list(map(residue, f))) for f in row] for row in rows_of(A)],
+                A.ncols(),
+            )
         except ZeroDivisionError:
             continue
         if reduced and (guide := _by_sage(reduced, shifts)).ncols() == rank:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
+from math import comb
 from random import Random
 
 from sage.misc.misc_c import prod
+from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.structure.element import Matrix, RingElement
 
 from ...engine import ideals
 from ...engine.backends import rows_of
 from ...engine.linear import echelon
-from ...engine.residues import values_at_random_points
+from ...engine.residues import modulo_a_prime, values_at_random_points
 from ...rings.interface import terms_in
-from .sizes import normalized
+from .sizes import is_large, normalized
 
 #: Larger determinants are left to Sage.
 LAPLACE_SIZE = 5
@@ -102,6 +104,54 @@ def valuation(f: RingElement, p: RingElement) -> int:
     return (f.degree() - ideals.divided_out([f], [p])[0].degree()) // p.degree()
 
 
+def _sampled_blocks(A: Matrix, size: int) -> Iterator[Pivots]:
+    """Yield a few different square submatrices of this ``size`` whose determinants are not zero."""
+    random, seen = Random(0), []
+    for values in islice(values_at_random_points(A, random), 2 * SAMPLED_MINORS):
+        rows, columns = (random.sample(range(n), n) for n in A.dimensions())
+        rows = [rows[i] for i in echelon(values.matrix_from_rows(rows).transpose())[1]][:size]
+        if len(rows) == size and (block := pivots_at(values, rows, columns)) not in seen:
+            seen.append(block)
+            yield block
+        if len(seen) in (SAMPLED_MINORS, comb(A.nrows(), size) * comb(A.ncols(), size)):
+            return
+
+
+def _is_seen_coprime(f: RingElement, A: Matrix, size: int) -> bool:
+    """
+    Return whether a prime proves that no factor of ``f`` divides all minors of this ``size``.
+
+    Where ``f`` keeps its degree, so do its factors.
+    """
+    if not isinstance(f, MPolynomial) or (images := modulo_a_prime([f, *A.list()])) is None:
+        return False
+    common, *entries = images
+    reduced = A.matrix_space().change_ring(common.parent())(entries)
+    for block in _sampled_blocks(reduced, size):
+        common = ideals.gcd(common, determinant(reduced.matrix_from_rows_and_columns(*block)))
+        if common.is_constant():
+            return True
+    return False
+
+
+def gcd_of_some_minors(A: Matrix, size: int) -> RingElement:
+    """Return a multiple, not zero, of the gcd of the minors of a positive ``size`` up to the rank."""
+    bound = A.base_ring().zero()
+    for k, block in enumerate(_sampled_blocks(A, size)):
+        minor = normalized([determinant(A.matrix_from_rows_and_columns(*block))])[0]
+        bound = ideals.gcd(bound, minor) if bound else minor
+        if bound.is_constant():
+            break
+        if (
+            not k
+            and A.dimensions() != (size, size)
+            and is_large(A)
+            and _is_seen_coprime(bound, A, size)
+        ):
+            return A.base_ring().one()
+    return bound or _eliminate(A, terms_in, size)[1]
+
+
 def gcd_of_minors(A: Matrix, size: int) -> RingElement:
     """
     Return the gcd of the minors of a ``size`` that is at most the rank.
@@ -109,22 +159,9 @@ def gcd_of_minors(A: Matrix, size: int) -> RingElement:
     A few minors bound it. For each prime factor that is left, elimination with
     pivots of least valuation finds a minor of least valuation.
     """
-    ring, random = A.base_ring(), Random(0)
-    if not size:
+    ring = A.base_ring()
+    if not size or (bound := gcd_of_some_minors(A, size)).is_constant():
         return ring.one()
-    bound = ring.zero()
-    seen: set[object] = set()
-    for values in islice(values_at_random_points(A, random), 2 * SAMPLED_MINORS):
-        rows, columns = (random.sample(range(n), n) for n in A.dimensions())
-        rows = [rows[i] for i in echelon(values.matrix_from_rows(rows).transpose())[1]][:size]
-        key = tuple(map(tuple, pivots_at(values, rows, columns)))
-        if len(rows) == size and key not in seen and len(seen) < SAMPLED_MINORS:
-            seen.add(key)
-            minor = normalized([determinant(A.matrix_from_rows_and_columns(*key))])[0]
-            bound = ideals.gcd(bound, minor) if bound else minor
-            if bound.is_constant():
-                return ring.one()
-    bound = bound or _eliminate(A, terms_in, size)[1]
     if A.dimensions() != (size, size):
         powers = []
         for p in ideals.prime_factors(bound):

@@ -10,6 +10,7 @@ from sage.categories.fields import Fields
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer import GCD_list
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
@@ -64,12 +65,21 @@ def _primitive_scale(coefficients: Sequence[RingElement], lead: RingElement) -> 
     return scale * _primitive_scale(constants, K.ring()(numerators[0]).lc())
 
 
+def _has_one_denominator(f: RingElement) -> bool:
+    return isinstance(f, Polynomial) and f.base_ring() is QQ
+
+
 def normalized(row: Sequence[RingElement]) -> list[RingElement]:
     """Scale polynomials or operators by one unit, so that their coefficients are simplest."""
     entries = [f for f in row if f]
     if not (entries and has_exponents(entries[0]) and entries[0].base_ring() in Fields()):
         return list(row)
-    scale = _primitive_scale(*coefficients_in(entries))
+    if _has_one_denominator(entries[0]) and any(f.denominator() != 1 for f in entries):
+        # FLINT would cancel the denominator against every coefficient.
+        contents = [f.numerator().content() / f.denominator() for f in entries]
+        scale = _primitive_scale(contents, entries[0].lc())
+    else:
+        scale = _primitive_scale(*coefficients_in(entries))
     return list(row) if scale == 1 else [entries[0].parent()(scale) * f for f in row]
 
 

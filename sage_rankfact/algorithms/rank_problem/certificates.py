@@ -17,8 +17,9 @@ from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ...engine import ideals
+from ...engine.chance import seeded_by
 from ...engine.linear import kernel_rows
-from ...engine.residues import prime_residues
+from ...engine.residues import Residue, prime_residues
 from .problem import Subspace
 
 
@@ -64,6 +65,12 @@ def sample_points(
                     yield space.point(free)
 
 
+def _residues_for(
+    space: Subspace, equations: Sequence[RingElement] = ()
+) -> Iterator[tuple[Parent, Residue]]:
+    return prime_residues(space.problem.field, seeded_by([*space.coefficients.list(), *equations]))
+
+
 def has_no_kernel(space: Subspace) -> bool:
     """
     Return whether a prime proves that ``Q(u) t = 0`` only if ``u`` or ``t`` is zero.
@@ -71,7 +78,7 @@ def has_no_kernel(space: Subspace) -> bool:
     Read as linear equations for `u`, these span a module over the polynomials in
     `t`, of which there are far fewer than coordinates of `u`.
     """
-    for residues, residue in prime_residues(space.problem.field):
+    for residues, residue in _residues_for(space):
         try:
             blocks = [
                 block.matrix_from_rows(space.q_rows).apply_map(residue, residues)
@@ -98,7 +105,7 @@ class ModularCone:
         self._space, self._rank = space, rank
         Q, rows = space.rows(space.q_rows), space.coefficients.matrix_from_rows(space.q_rows)
         self._generators: Sequence[RingElement] | None = None
-        for residues, residue in prime_residues(space.problem.field):
+        for residues, residue in _residues_for(space, equations):
             self._ring, self._residue = space.problem.ring.change_ring(residues), residue
             try:
                 space.coefficients.apply_map(residue, residues)

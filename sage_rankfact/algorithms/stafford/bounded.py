@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from random import Random
 from typing import Any, TypeVar, Union
 
-from sage.structure.element import Matrix
+from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ...engine.backends import backend_of, from_rows, rows_of
+from ...engine.chance import seeded_by
 from ...engine.homogenized import Graded, Homogenized
 from ...engine.jets import Derivative, Jets
 from ...engine.residues import residues
@@ -40,9 +40,14 @@ def graded(model: Model, rows: Iterable[Row]) -> list[Graded]:
     return [model.up([operator_terms(f) for f in row]) for row in rows]
 
 
-def in_a_model(ring: Parent, use: Callable[[Model], T]) -> T:
-    """Return ``use(model)`` for the first prime that divides none of the denominators it meets."""
-    K, maps = ring.base_ring(), residues(ring.base_ring(), Random(0))
+def in_a_model(ring: Parent, data: Iterable[RingElement], use: Callable[[Model], T]) -> T:
+    """
+    Return ``use(model)`` for the first prime that divides none of the denominators it meets.
+
+    The primes and the point are drawn from the operators in ``data``.
+    """
+    K, random = ring.base_ring(), seeded_by(data)
+    maps = residues(K, random)
     while True:
         F, residue = next(maps)
 
@@ -51,7 +56,7 @@ def in_a_model(ring: Parent, use: Callable[[Model], T]) -> T:
 
         with suppress(ZeroDivisionError):
             if is_rational(ring):
-                return use(Jets(commutation_rules(ring), F, to_field))
+                return use(Jets(commutation_rules(ring), F, to_field, random))
             return use(Homogenized(ring.ngens(), commutation_rules(ring), F, to_field))
 
 
@@ -80,6 +85,7 @@ def _rational_lift(A: Matrix, B: Matrix, order: int) -> Matrix | None:
     ring, (rows, units), (targets, scales) = A.base_ring(), cleared(A), cleared(B)
     supports = in_a_model(
         ring,
+        A.list() + B.list(),
         lambda model: model.supports(  # type: ignore[union-attr]
             graded(model, rows_of(rows)), graded(model, rows_of(targets)), order
         ),
@@ -107,7 +113,9 @@ def thinned(A: Matrix) -> Matrix:
     """Leave out rows that low multiples of the others give, the largest first."""
     ring, rows = A.base_ring(), sorted(filter(any, rows_of(A)), key=sizes.size)
     A = from_rows(ring, rows, A.ncols())
-    model, shadows = in_a_model(ring, lambda model: (model, graded(model, rows_of(cleared(A)[0]))))
+    model, shadows = in_a_model(
+        ring, A.list(), lambda model: (model, graded(model, rows_of(cleared(A)[0])))
+    )
     kept = list(range(len(rows)))
     for i in reversed(range(len(rows))):
         others, bound = [k for k in kept if k != i], shadows[i].degree + SLACK

@@ -27,6 +27,11 @@ class Family(NamedTuple):
     targets: Matrix
     label: Any = None
 
+    def entries(self) -> Row:
+        """Return all the operators that define the family."""
+        sides = [f for left, right in self.slots for f in (*left, *right)]
+        return [*self.base.list(), *sides, *self.targets.list()]
+
     def member(self, multipliers: Row) -> Matrix:
         """Return the matrix for these ``multipliers``."""
         rows = rows_of(self.base)

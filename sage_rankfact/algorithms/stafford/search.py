@@ -126,6 +126,11 @@ class _Race:
         return found
 
 
+def _raced(families: Sequence[Family], limit: int) -> list[Solution]:
+    ring, data = families[0].base.base_ring(), [f for family in families for f in family.entries()]
+    return in_a_model(ring, data, lambda model: _Race(families, model, limit)).run()
+
+
 def _enumerated(families: Sequence[Family]) -> Iterator[Solution]:
     """Try all multipliers in turn, each by a whole Groebner basis."""
     ring = families[0].base.base_ring()
@@ -155,8 +160,7 @@ def solutions(families: Sequence[Family], shortcuts: bool, certain: bool = True)
     """
     found = []
     if shortcuts or not certain:
-        ring, limit = families[0].base.base_ring(), PROMISING if certain else HOPEFUL
-        found = in_a_model(ring, lambda model: _Race(families, model, limit)).run()
+        found = _raced(families, PROMISING if certain else HOPEFUL)
     return found if found or not certain else [next(_enumerated(families))]
 
 
@@ -164,6 +168,5 @@ def small_lift(A: Matrix, B: Matrix) -> Matrix | None:
     """Return ``X`` of least degree with ``X A = B``, which is expected to exist, or ``None``."""
     if not B:
         return B.new_matrix(ncols=A.nrows())
-    families = [Family(A, [], B)]
-    found = in_a_model(A.base_ring(), lambda model: _Race(families, model, PROMISING)).run()
+    found = _raced([Family(A, [], B)], PROMISING)
     return found[0].cofactors if found else backend_of(A.base_ring()).lift(A, B)
