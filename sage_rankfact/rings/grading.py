@@ -8,17 +8,26 @@ from sage.arith.functions import lcm
 from sage.matrix.special import diagonal_matrix
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, RingElement
+from sage.structure.parent import Parent
 
 from ..engine.backends import from_rows, mapped, rows_of
 from ..engine.covers import free_ring, layers_of
 from ..engine.homogenized import homogenized_relations, homogenized_terms
+from ..engine.kinds import is_polynomial_ring
 from ..engine.terms import Terms, terms_of
 from .operator_algebra import OperatorAlgebra
 from .ore_algebra import RationalOreAlgebra
-from .structure import unlocalized
+from .structure import is_commutative, is_polynomial_tower, unlocalized
 
 
-def _without_denominators(R: Matrix) -> tuple[Matrix, list[RingElement]]:
+def has_integer_polynomials(ring: Parent) -> bool:
+    """Return whether ``ring`` is a polynomial ring over the integers, or a localization of one."""
+    if not is_commutative(ring) or not is_polynomial_tower(ring := unlocalized(ring)):
+        return False
+    return is_polynomial_ring(ring) and layers_of(ring).base is ZZ
+
+
+def without_denominators(R: Matrix) -> tuple[Matrix, list[RingElement]]:
     """Return ``R`` over a polynomial algebra, and the units that its rows were multiplied by."""
     ring = R.base_ring()
     if isinstance(ring, RationalOreAlgebra):
@@ -41,7 +50,7 @@ def graded_model(R: Matrix) -> tuple[Matrix, Matrix, Callable[[Matrix], Matrix]]
 
     ``F`` is diagonal and invertible, and ``back`` keeps complexes exact.
     """
-    cleared, factors = _without_denominators(R)
+    cleared, factors = without_denominators(R)
     ring, inner = R.base_ring(), cleared.base_ring()
     if isinstance(inner, OperatorAlgebra):
         names = (*inner.variable_names(), "rankfact_h")
@@ -50,8 +59,6 @@ def graded_model(R: Matrix) -> tuple[Matrix, Matrix, Callable[[Matrix], Matrix]]
         lower: Callable[[Terms], RingElement] = inner._from_terms
     else:
         layer = layers_of(inner)
-        if layer.base is ZZ:
-            raise NotImplementedError(f"no finite free resolution was found over {ring}")
         graded = free_ring(layer.base, layer.variables + 1)
         read = lambda f: terms_of(f) if f.parent() is graded else layer.terms(f)  # noqa: E731
         make, lower = graded, layer.element

@@ -24,6 +24,7 @@ from ...engine.fields import MAX_FACTORING_CHARACTERISTIC
 from ...engine.ideals import quotient_dimension, support_dimension
 from ...engine.kinds import has_variables, is_polynomial_ring
 from ...errors import NotFoundError
+from ...rings.grading import has_integer_polynomials, without_denominators
 from ...rings.interface import exponent_count
 from ...rings.operator_algebra import OperatorAlgebra
 from ...rings.ore_algebra import OreAlgebra
@@ -103,6 +104,8 @@ class Analysis:
         require_domain(self.ring)
         if self.plant:
             return self.plant.rank
+        if has_integer_polynomials(self.ring) and not is_polynomial_ring(self.ring):
+            return Analysis(without_denominators(self.R)[0]).rank
         if has_evident_full_rank(self.R):
             return self.R.ncols() - min(self.R.dimensions())
         return self.R.ncols() - self.backend.rank(self.R, self.basis)
