@@ -8,14 +8,17 @@ from ...engine.backends import backend_of
 from ...rings.interface import is_rational, terms_in
 from ...rings.structure import is_commutative, is_polynomial_tower, is_stafford_algebra
 from ..homology.analysis import Analysis
+from ..homology.inverted import analysis_of
 from ..homology.presentations import simplified
 from ..homology.resolutions import Resolution, shortened
-from ..linear import division, sizes
+from ..linear import cancelling, clearing, division, sizes
 from ..linear.division import Pair
 from ..linear.shrinking import shrunk_basis
+from ..linear.torus import is_laurent
 from ..quillen_suslin.completion import completion
 from ..stafford.bases import cokernel_basis, plain_basis
 from ..stafford.search import small_lift
+from .inverted import bivariate_kernel, laurent_pair
 from .outputs import tidy_outputs
 
 #: Over a Weyl algebra in several variables, the kernel of a matrix with fewer terms is cheap.
@@ -77,11 +80,15 @@ def flat_pair(analysis: Analysis, shortcuts: bool = True) -> Pair:
         return tidy_outputs(analysis, _over_a_weyl_algebra(analysis, shortcuts))
     if shortcuts and analysis.plant:
         return tidy_outputs(analysis, analysis.plant.flat_pair)
+    if is_laurent(analysis.ring):
+        return laurent_pair(analysis, shortcuts)
     pair = evident_basis(analysis) if shortcuts else None
+    if pair is None and shortcuts and (Q := bivariate_kernel(analysis.R)) is not None:
+        pair = Q, division.left_inverse(Q)
     if pair is None and not has_general_algorithm(analysis.R):
         raise NotImplementedError(
-            "no basis is evident, and the general algorithms need a polynomial ring or a Weyl "
-            f"algebra of characteristic zero, not {analysis.ring}"
+            "no basis is evident, and the general algorithms need polynomials, Laurent or not, or "
+            f"a Weyl algebra of characteristic zero, not {analysis.ring}"
         )
     return tidy_outputs(analysis, pair or _by_completion(analysis, shortcuts))
 
@@ -98,11 +105,16 @@ def complement(A: Matrix, Q: Matrix, T: Matrix) -> Matrix:
 
 def row_module(A: Matrix) -> tuple[Matrix, Analysis]:
     """Return few generators of the row module of ``A``, and the module presented on them."""
+    if is_laurent(A.base_ring()):
+        generators = cancelling.short_generators(A)
+        return generators, analysis_of(clearing.right_syzygies(generators.transpose()).transpose())
     generators = division.pruned(A)
-    return generators, Analysis(division.pruned(backend_of(A.base_ring()).syzygies(generators)))
+    return generators, analysis_of(division.pruned(backend_of(A.base_ring()).syzygies(generators)))
 
 
 def row_basis(generators: Matrix, analysis: Analysis, shortcuts: bool = True) -> Matrix:
     """Return a small basis of a free row module, from the results of :func:`row_module`."""
     basis = flat_pair(analysis, shortcuts)[1] * generators if analysis.R.nrows() else generators
+    if is_laurent(basis.base_ring()):
+        return cancelling.short_generators(basis)
     return shrunk_basis(basis) if has_general_algorithm(basis) else basis

@@ -7,11 +7,14 @@ leaves no choice at any `p`: it has all of `p` or none, or the Smith form of ``F
 has only one entry that is not a unit. Then there is one candidate, and a factorization
 exists if and only if that is free. This extends Theorems 3 and 4 and Lemma 7 of Lu, Wang
 and Xiao to every rank. For other divisors there are infinitely many candidates.
+
+For a cleared Laurent matrix, divisors have no monomial factor, a candidate need only be free on
+the torus, and the product ``G H`` and the gcd of the minors of ``G`` are right up to monomials.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import combinations, islice, product
 
@@ -25,9 +28,11 @@ from ...engine.backends import backend_of
 from ..bases.bases import row_basis, row_module
 from ..homology.analysis import Analysis
 from ..homology.annihilators import saturation
-from ..linear import division, sizes
+from ..linear import clearing, division, sizes
+from ..linear.clearing import Cleared
 from ..linear.division import Pair
-from ..linear.minors import gcd_of_minors, left_quotient, pivots, valuation
+from ..linear.flattening import Flattened
+from ..linear.minors import gcd_of_minors, pivots, valuation
 from ..linear.reduced_minors import cramer_relations
 from ..linear.shrinking import shrunk_basis
 from . import bivariate
@@ -41,11 +46,19 @@ class UndecidedError(Exception):
     """The divisor in ``args[0]`` is not regular, and no candidate that was tried is free."""
 
 
+def laurent_basis(generators: Matrix, flat: Flattened | None) -> Matrix | None:
+    """Return polynomial rows that are a basis of these on the torus of ``flat``, if there are any."""
+    if not isinstance(flat, Cleared):
+        return None
+    generators, module = row_module(flat.down_matrix(generators))
+    return flat.up_rows(row_basis(generators, module)) if module.is_free() else None
+
+
 class _LeftFactors:
     """The candidates for the columns of ``G``, as rows."""
 
-    def __init__(self, F: Matrix, rank: int) -> None:
-        self.F, self.rank = F, rank
+    def __init__(self, F: Matrix, rank: int, flat: Flattened | None) -> None:
+        self.F, self.rank, self._flat = F, rank, flat
 
     @cached_property
     def lattices(self) -> Lattices:
@@ -59,7 +72,8 @@ class _LeftFactors:
         """Return the factorization, or the candidate if that is not free."""
         generators, module = row_module(self.lattices.generators(f))
         if not module.is_free():
-            return module
+            basis = laurent_basis(generators, self._flat)
+            return module if basis is None else self._pair(basis, self._flat.units)  # type: ignore[union-attr]
         choices = combinations(range(generators.nrows()), self.rank)
         for rows in islice(choices, CHOICES if shortcuts and module.R.nrows() else 0):
             basis = generators.matrix_from_rows(rows)
@@ -68,19 +82,21 @@ class _LeftFactors:
                 return self._pair(shrunk_basis(basis))
         return self._pair(row_basis(generators, module))
 
-    def _pair(self, basis: Matrix) -> Pair:
-        return basis.transpose(), left_quotient(basis.transpose(), self.F)
+    def _pair(self, basis: Matrix, units: Sequence[RingElement] = ()) -> Pair:
+        return basis.transpose(), clearing.left_quotient(basis.transpose(), self.F, units)
 
 
 class Factorizer:
-    """The factorizations of a matrix over libSingular's polynomials over a field."""
+    """The factorizations of a matrix over libSingular's polynomials over a field, that of ``flat``."""
 
-    def __init__(self, F: Matrix, shortcuts: bool = True) -> None:
+    def __init__(self, F: Matrix, shortcuts: bool = True, flat: Flattened | None = None) -> None:
         self.F, self.ring, self.shortcuts = F, F.base_ring(), shortcuts
+        self.flat, self.units = flat, flat.units if flat else ()
         self.rank = len(pivots(F)[0])
         progress("factorization", f"gcd of the minors of size {self.rank}")
-        self.d = gcd_of_minors(F, self.rank)
-        self._left, self._right = (_LeftFactors(A, self.rank) for A in (F, F.transpose()))
+        self._whole_gcd = gcd_of_minors(F, self.rank)
+        self.d = clearing.stripped(self._whole_gcd, self.units)
+        self._left, self._right = (_LeftFactors(A, self.rank, flat) for A in (F, F.transpose()))
         self._known: dict[RingElement, Pair | Analysis] = {}
 
     @cached_property
@@ -132,20 +148,20 @@ class Factorizer:
     def factor(self, f: RingElement) -> Pair | Analysis:
         """Return ``(G, H)`` for a divisor of the gcd, or the module that fails to be free."""
         if self.shortcuts and self.ring.ngens() == 2:
-            return bivariate.factorization(self.F, f, self.d)
+            return bivariate.factorization(self.F, f, self._whole_gcd)
         if f not in self._known:
             self._known[f] = self._search(f)
         if isinstance(found := self._known[f], Analysis):
             return found
-        G, H = found
-        return bivariate.with_determinant(G, self.F, f) if G.is_square() else (G, H)
+        is_exact = found[0].is_square() and not self.units
+        return bivariate.with_determinant(found[0], self.F, f) if is_exact else found
 
     def _fails_like_another(self, f: RingElement) -> bool:
         """Return whether a module fails to be free at a point where it equals that of a regular ``f``."""
         for g, found in self._known.items():
             if isinstance(found, Analysis):
                 differences = ideals.exact_quotient(f * g, ideals.gcd(f, g) ** 2)
-                if not division.has_left_inverse(saturation(found.obstruction, [differences])):
+                if not clearing.spans_all(saturation(found.obstruction, [differences]), self.units):
                     return True
         return False
 

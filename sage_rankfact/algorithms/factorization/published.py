@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from sage.misc.misc_c import prod
 from sage.structure.element import Matrix, RingElement
 
 from ..._progress import counted
 from ...engine import ideals
 from ...engine.backends import backend_of
 from ..bases.bases import row_basis, row_module
-from ..homology.annihilators import ideal_quotient
-from ..linear.minors import right_quotient
+from ..homology.annihilators import ideal_quotient, saturation
+from ..linear.clearing import left_quotient
 from ..linear.reduced_minors import column_reduced_minors, has_free_rows
-from .multivariate import Factorizer
+from .multivariate import Factorizer, laurent_basis
 
 
 def factor_prime_factorizations(problem: Factorizer) -> list[tuple[Matrix, Matrix, RingElement]]:
@@ -20,7 +21,9 @@ def factor_prime_factorizations(problem: Factorizer) -> list[tuple[Matrix, Matri
     minors = ideals.groebner_basis(ring, column_reduced_minors(F))
     divisors = counted("factorization", "divisor", problem.divisors())
     quotients = {f: ideal_quotient(F, [f * c for c in minors]) for f in divisors}
-    free = [f for f, rows in quotients.items() if has_free_rows(rows)]
+    if units := problem.units:
+        quotients = {f: saturation(rows, [prod(units)]) for f, rows in quotients.items()}
+    free = [f for f, rows in quotients.items() if has_free_rows(rows, units)]
 
     def lies_in(f: RingElement, g: RingElement) -> bool:
         if ideals.is_unit_ideal(minors):
@@ -30,7 +33,8 @@ def factor_prime_factorizations(problem: Factorizer) -> list[tuple[Matrix, Matri
     found = []
     while free:
         largest = free[0]  # of highest degree, so it is maximal
-        H = row_basis(*row_module(quotients[largest]))
-        found.append((right_quotient(F, H), H, largest))
+        rows = quotients[largest]
+        H = laurent_basis(rows, problem.flat) or row_basis(*row_module(rows))
+        found.append((left_quotient(H.transpose(), F.transpose(), units).transpose(), H, largest))
         free = [f for f in free if not lies_in(f, largest)]
     return found

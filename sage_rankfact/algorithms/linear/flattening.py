@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ...engine.backends import mapped
 from ...engine.covers import free_ring, layers_of, require_degree
 from ...engine.kinds import is_polynomial_ring
+from ...engine.layers import Layer
 from ...rings.structure import is_polynomial_tower
 
 
@@ -18,11 +21,17 @@ class Flattened:
     A basis or a factorization over fewer variables is one over all of them.
     """
 
+    #: The variables of the small ring that are invertible in the original one.
+    units: Sequence[RingElement] = ()
+
     def __init__(self, A: Matrix, over_a_field: bool = True) -> None:
-        self.original, self._layer = A.base_ring(), layers_of(A.base_ring())
-        K = self._layer.base
-        if not is_polynomial_tower(self.original):
-            raise NotImplementedError(f"this needs a polynomial ring, not {self.original}")
+        layer = layers_of(A.base_ring())
+        if not is_polynomial_tower(A.base_ring()):
+            raise NotImplementedError(f"this needs a polynomial ring, not {A.base_ring()}")
+        self._read(A, layer, over_a_field)
+
+    def _read(self, A: Matrix, layer: Layer, over_a_field: bool) -> None:
+        self.original, self._layer, K = A.base_ring(), layer, layer.base
         if over_a_field and not K.is_field():
             raise NotImplementedError(f"this needs coefficients in a field, not in {K}")
         self.constants = self.original

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import combinations, product
 from math import comb
 
@@ -10,8 +11,12 @@ from sage.structure.element import Matrix, RingElement
 from ..._limits import enforce
 from ..._progress import counted
 from ...engine import ideals
-from ...engine.backends import from_rows
+from ...engine.backends import column_of, from_rows
+from .clearing import spans_all
 from .minors import determinant, gcd_of_minors, pivots
+
+#: Up to so many minors decide whether a module is free; beyond, its syzygies do.
+FEW_MINORS = 1000
 
 
 def reduced_minors(A: Matrix, size: int) -> list[RingElement]:
@@ -32,8 +37,10 @@ def column_reduced_minors(A: Matrix) -> list[RingElement]:
     return reduced_minors(A.matrix_from_columns(columns), len(columns))
 
 
-def has_free_rows(A: Matrix) -> bool:
-    """Return whether the row module is free (Proposition 2 of Lu, Wang and Xiao)."""
+def has_free_rows(A: Matrix, units: Sequence[RingElement] = ()) -> bool:
+    """Return whether the row module is free with ``units`` inverted (Lu, Wang and Xiao, Prop. 2)."""
+    if units:
+        return spans_all(column_of(A.base_ring(), column_reduced_minors(A)), units)
     return ideals.is_unit_ideal(ideals.groebner_basis(A.base_ring(), column_reduced_minors(A)))
 
 

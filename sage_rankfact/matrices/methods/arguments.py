@@ -7,7 +7,9 @@ from typing import Any
 from sage.structure.element import Matrix, Vector
 
 from ..._arguments import require_side, uses_shortcuts
+from ...algorithms.linear.clearing import Cleared
 from ...algorithms.linear.flattening import Flattened
+from ...algorithms.linear.torus import is_laurent
 from ...engine.kinds import require_exact
 from ...rings.reading import matrix_over, shape_of, standardized
 from ...rings.structure import require_stafford_algebra
@@ -44,8 +46,8 @@ def operand(A: Matrix, B: Any, side: str, name: str = "B") -> Matrix:
 def flattened(A: Matrix, side: str = "left") -> Flattened:
     """Return ``A`` in a ring of its own, transposed if ``side`` is the right."""
     require_side(side)
-    A = plain(A)
-    return Flattened(A if side == "left" else A.transpose())
+    A = plain(A) if side == "left" else plain(A).transpose()
+    return Cleared(A, over_a_field=True) if is_laurent(A.base_ring()) else Flattened(A)
 
 
 def in_two_variables(A: Matrix, side: str = "left") -> Flattened:

@@ -6,10 +6,14 @@ from sage.structure.element import Matrix
 
 from ..._arguments import require_choice, uses_shortcuts
 from ..._display import Record
-from ...algorithms.bases import bases
+from ...algorithms.bases import bases, inverted
 from ...algorithms.bivariate.syzygies import ALGORITHMS, syzygy_basis
-from ...algorithms.linear import division
+from ...algorithms.homology.analysis import Analysis
+from ...algorithms.homology.inverted import LaurentAnalysis, analysis_of
+from ...algorithms.linear import clearing, division
 from ...algorithms.linear.flattening import is_bivariate
+from ...algorithms.linear.torus import is_laurent
+from ...algorithms.quillen_suslin import laurent
 from ...engine.backends import backend_of
 from ...engine.products import product
 from ...engine.state import reproducible
@@ -55,11 +59,17 @@ class FlatParametrization(Record):
 
 class BasisMethods(MatrixBase):
     """
-    General algorithms run over polynomials over a field or the integers, and over Weyl algebras.
+    General algorithms run over polynomials and Laurent polynomials, and over Weyl algebras.
 
-    Over other rings, these methods work if explicit relations or the generators of the
-    kernel show a basis, and raise ``NotImplementedError`` otherwise.
+    The coefficients lie in a field or are integers. Localizations in two variables over a field
+    have bases too. Over other rings, these methods work if explicit relations or the generators of
+    the kernel show a basis, and raise ``NotImplementedError`` otherwise.
     """
+
+    def _freeness(self) -> Analysis:
+        """Return the analysis of the module that knows most about bases over this ring."""
+        analysis = analysis_of(self.plain_matrix())
+        return self._analysis() if type(analysis) is Analysis else analysis
 
     def is_flat(self) -> bool:
         r"""
@@ -100,9 +110,13 @@ class BasisMethods(MatrixBase):
             ideal is (dx1, dx2, dx3)
         """
         pair = flat_pair_of(
-            self._analysis(), "the system is not flat: its module", algorithm, check
+            self._freeness(), "the system is not flat: its module", algorithm, check
         )
         return FlatParametrization(*map(self._like, pair))
+
+    def _has_completion(self) -> bool:
+        A = self.plain_matrix()
+        return (LaurentAnalysis(A) if is_laurent(A.base_ring()) else self).has_right_inverse()
 
     def unimodular_completion(
         self, algorithm: str | None = None, check: bool = True
@@ -110,9 +124,9 @@ class BasisMethods(MatrixBase):
         r"""
         Return `(U, V)` with `A U = (1 \; 0)` and `U V = 1`, so that `V` completes the rows of `A`.
 
-        The matrix must have a right inverse. Over polynomials over a field or the
-        integers, that is enough (Quillen-Suslin). Over a Weyl algebra of characteristic
-        zero, it is enough with two more columns than rows (Stafford).
+        The matrix must have a right inverse. Over polynomials and Laurent polynomials over a field
+        or the integers, that is enough (Quillen-Suslin, Swan). Over a Weyl algebra of
+        characteristic zero, it is enough with two more columns than rows (Stafford).
 
         INPUT:
 
@@ -128,6 +142,10 @@ class BasisMethods(MatrixBase):
             sage: U, V = A.unimodular_completion()
             sage: A * U, V[:1] == A
             ([1 0 0], True)
+            sage: L.<x, y> = LaurentPolynomialRing(QQ)
+            sage: A = PolynomialMatrix(L, [[1 + x, 1 + 1/y, 1 + x*y]])
+            sage: A * A.unimodular_completion().U
+            [1 0 0]
             sage: PolynomialMatrix([["x", "y"]]).unimodular_completion()
             Traceback (most recent call last):
             ...
@@ -136,13 +154,17 @@ class BasisMethods(MatrixBase):
             x, y were all read as variables (declare constants with parameters=)
         """
         A, shortcuts = self.plain_matrix(), uses_shortcuts(algorithm)
-        if not self.has_right_inverse():
+        laurent_analysis = LaurentAnalysis(A) if is_laurent(A.base_ring()) else None
+        if not (laurent_analysis or self).has_right_inverse():
             raise no_right_inverse(A)
-        if bases.has_general_algorithm(A):
+        if laurent_analysis:
+            with reproducible():
+                U, V = laurent.completion(A, shortcuts, laurent_analysis.reduction)
+        elif bases.has_general_algorithm(A):
             with reproducible():
                 U, V = bases.completion(A, shortcuts)
         else:
-            Q, T = flat_pair_of(self._analysis(), "no completion: the module", algorithm, check)
+            Q, T = flat_pair_of(self._freeness(), "no completion: the module", algorithm, check)
             S = bases.complement(A, Q, T)
             U, V = S.augment(Q), A.stack(T - (T * S) * A)
         if check:
@@ -158,7 +180,10 @@ class BasisMethods(MatrixBase):
             basis = bases.row_basis(generators, analysis, shortcuts)
         if check:
             backend = backend_of(A.base_ring())
-            spans = backend.contains(A, basis) and backend.contains(basis, generators)
+            if is_laurent(A.base_ring()):
+                spans = inverted.is_row_basis(basis, A)
+            else:
+                spans = backend.contains(A, basis) and backend.contains(basis, generators)
             verify(spans and basis.nrows() == analysis.rank, "the rows are a basis")
         return basis
 
@@ -222,15 +247,22 @@ class BasisMethods(MatrixBase):
         require_choice(
             "algorithm", algorithm, (*(ALGORITHMS if is_commutative(ring) else [None]), "general")
         )
+        if algorithm != "general":
+            with reproducible():
+                if (Q := inverted.bivariate_kernel(A, algorithm, check)) is not None:
+                    return self._like(Q)
         if algorithm != "general" and (algorithm or is_commutative(ring) and is_bivariate(A)):
             flat = in_two_variables(A)
             with reproducible():
                 return self._like(flat.down_matrix(syzygy_basis(flat.matrix, algorithm, check)))
-        if bases.has_general_algorithm(A) and self.has_right_inverse():
+        if (bases.has_general_algorithm(A) or is_laurent(ring)) and self._has_completion():
             return self.unimodular_completion(algorithm, check).U[:, A.nrows() :]
         if is_stafford_algebra(ring) and self.is_flat():
             return self.flat_parametrization(algorithm, check).Q
-        rows = division.left_syzygies(division.swap_sides(A))
+        if is_laurent(ring):
+            rows = clearing.right_syzygies(A).transpose()
+        else:
+            rows = division.left_syzygies(division.swap_sides(A))
         return self._like(
             division.swap_sides(self._basis_of_rows(rows, "no basis: the kernel", algorithm, check))
         )

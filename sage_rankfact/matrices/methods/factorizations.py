@@ -9,10 +9,11 @@ from typing import Any
 from sage.structure.element import Matrix, RingElement
 
 from ..._display import Record, brief
-from ...algorithms.factorization import bivariate
+from ...algorithms.factorization import bivariate, laurent
 from ...algorithms.factorization.multivariate import Factorizer, UndecidedError
 from ...algorithms.homology.analysis import Analysis
 from ...algorithms.linear import minors
+from ...algorithms.linear.clearing import Cleared, stripped
 from ...algorithms.linear.flattening import Flattened
 from ...algorithms.linear.sizes import normalized
 from ...engine import ideals
@@ -22,6 +23,7 @@ from ...modules.freeness import with_ideal
 from ...rings.ideal import ideal_in
 from ...rings.reading import element_of
 from ..base import MatrixBase
+from ..spaces import plain
 from .arguments import flattened, in_two_variables
 
 
@@ -57,26 +59,40 @@ def deciding(flat: Flattened) -> Iterator[None]:
 def divisor_in(flat: Flattened, f: Any, d: RingElement) -> RingElement:
     """Return what a user gave as a divisor of the gcd ``d``, in the ring of ``flat``."""
     f = element_of(flat.original, f)
-    if not f or not flat.contains(f) or ideals.exact_quotients([d], flat.up(f)) is None:
+    g = flat.torus.stripped(f) if isinstance(flat, Cleared) else f
+    if not g or not flat.contains(g) or ideals.exact_quotients([d], flat.up(g)) is None:
         message = f"{brief(f)} does not divide the gcd of the minors, {brief(flat.down(d))}"
         raise ObstructionError(message, flat.down(d))
-    return flat.up(f)
+    return flat.up(g)
 
 
 def factored(
-    A: MatrixBase, flat: Flattened, side: str, check: bool, G: Matrix, H: Matrix, f: RingElement
+    A: MatrixBase,
+    flat: Flattened,
+    side: str,
+    check: bool,
+    G: Matrix,
+    H: Matrix,
+    f: RingElement,
+    given: RingElement | None = None,
 ) -> MatrixFactorization:
-    """Check and wrap a factorization in which the minors of ``G`` must have the gcd ``f``."""
+    """Check and wrap a factorization in which the minors of ``G`` have the gcd ``f``, or ``given``."""
+    if isinstance(flat, Cleared):
+        X, Y = laurent.restored(flat, G, H, given or flat.down(f))
+    else:
+        X, Y = flat.down_matrix(G), flat.down_matrix(H)
+    X, Y = (X, Y) if side == "left" else (Y.transpose(), X.transpose())
     if check:
         rank = len(minors.pivots(flat.matrix, at_most=H.nrows())[0])
-        verify(flat.matrix == G * H and H.nrows() == rank, "F = G H")
-        verify(minors.gcd_of_minors(G, rank) == normalized([f])[0], "gcd of minors of G = f")
-    pair = (G, H) if side == "left" else (H.transpose(), G.transpose())
-    return MatrixFactorization(*(A._like(flat.down_matrix(B)) for B in pair))
+        is_product = not X * Y - plain(A) if isinstance(flat, Cleared) else flat.matrix == G * H
+        verify(is_product and H.nrows() == rank, "F = G H")
+        d = stripped(minors.gcd_of_minors(G, rank), flat.units)
+        verify(d == normalized([f])[0], "gcd of minors of G = f")
+    return MatrixFactorization(A._like(X), A._like(Y))
 
 
 class FactorizationMethods(MatrixBase):
-    """The methods of :class:`PolynomialMatrix` that need polynomials over a field."""
+    """The methods of :class:`PolynomialMatrix` that need polynomials over a field, Laurent or not."""
 
     def _by_divisor(
         self, f: Any, side: str, check: bool, whole: bool = False
@@ -84,10 +100,11 @@ class FactorizationMethods(MatrixBase):
         """Factor by ``f``, or by the ``whole`` gcd."""
         flat = flattened(self, side)
         with deciding(flat):
-            problem = Factorizer(flat.matrix)
-            f = problem.d if whole else divisor_in(flat, f, problem.d)
+            problem = Factorizer(flat.matrix, flat=flat)
+            given = None if whole else element_of(flat.original, f)
+            f = problem.d if whole else divisor_in(flat, given, problem.d)
             if not isinstance(found := problem.factor(f), Analysis):
-                return factored(self, flat, side, check, *found, f)
+                return factored(self, flat, side, check, *found, f, given)
             ideal = ideal_in(self.base_ring(), list(map(flat.down, found.obstruction.list())))
         what = "minor prime factorization" if whole else f"factorization by {brief(flat.down(f))}"
         raise with_ideal(f"no {what}: the module of its factor is not free", ideal)
@@ -101,6 +118,7 @@ class FactorizationMethods(MatrixBase):
         a factorization for every divisor of :meth:`gcd_of_minors`. In more, a regular
         divisor (see :meth:`is_regular_divisor`) gives one or an ``ObstructionError``.
         Any other gives one or, as the problem is open, a ``NotImplementedError``.
+        Over Laurent polynomials, monomials are units and divide everything.
 
         INPUT:
 
@@ -173,5 +191,5 @@ class FactorizationMethods(MatrixBase):
             d = minors.gcd_of_minors(F, len(minors.pivots(F)[0]))
             if not flat.contains(x):
                 return factored(self, flat, side, check, *bivariate.factorization(F, one, d), one)
-            found = bivariate.primitive_factorization(F, d, flat.ring.gens().index(flat.up(x)))
-            return factored(self, flat, side, check, *found)
+            G, H, g = bivariate.primitive_factorization(F, d, flat.ring.gens().index(flat.up(x)))
+            return factored(self, flat, side, check, G, H, stripped(g, flat.units))

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import combinations, product
 from math import comb
 from typing import Any
 
+from sage.misc.misc_c import prod
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, RingElement
 
 from ...algorithms.bases.bases import row_module
 from ...algorithms.homology.annihilators import ideal_quotient
 from ...algorithms.linear import minors, reduced_minors
+from ...algorithms.linear.clearing import Cleared, stripped, unit_part
 from ...algorithms.linear.division import has_left_inverse
 from ...algorithms.linear.flattening import Flattened
 from ...engine import ideals
@@ -19,9 +23,6 @@ from ...engine.state import reproducible
 from ...rings.reading import generators_in
 from ..base import MatrixBase
 from .arguments import flattened
-
-#: Up to so many minors decide whether a module is free; beyond, its syzygies do.
-FEW_MINORS = 1000
 
 
 def _size(size: Any, rank: int) -> int:
@@ -34,11 +35,19 @@ def _rank(flat: Flattened) -> int:
     return len(minors.pivots(flat.matrix)[0])
 
 
-def _reduced(flat: Flattened, A: Matrix, size: Any) -> list[RingElement]:
+def _reduced(flat: Flattened, columns: Sequence[int], size: Any) -> list[RingElement]:
+    A = flat.matrix.matrix_from_columns(columns)
     rank = len(minors.pivots(A)[0])
-    if _size(size, rank) > rank:
+    if (size := _size(size, rank)) > rank:
         raise ValueError(f"the minors of size {size} are all zero, since the rank is {rank}")
-    return list(map(flat.down, reduced_minors.reduced_minors(A, _size(size, rank))))
+    found = list(map(flat.down, reduced_minors.reduced_minors(A, size)))
+    if not isinstance(flat, Cleared):
+        return found
+    # Put back the monomials that clearing and the polynomial gcd took.
+    unit = flat.down(unit_part(minors.gcd_of_minors(A, size), flat.units))
+    sides = flat.inverses(flat.rows), flat.inverses([flat.columns[j] for j in columns])
+    places = product(*(combinations(side, size) for side in sides))
+    return [prod(rows + columns, f * unit) for f, (rows, columns) in zip(found, places)]
 
 
 class MinorMethods(MatrixBase):
@@ -46,6 +55,8 @@ class MinorMethods(MatrixBase):
     The methods of :class:`PolynomialMatrix` on minors, for polynomials over a field.
 
     A left prime matrix has independent rows, and a right prime one independent columns.
+    Over Laurent polynomials, monomials are units, and only zeros with no vanishing inverted
+    variable count. A gcd is then a polynomial with no monomial factor.
     """
 
     def gcd_of_minors(self, size: int | None = None) -> RingElement:
@@ -62,13 +73,17 @@ class MinorMethods(MatrixBase):
             sage: F = PolynomialMatrix([["s", 0, "s*t"], [0, "s*t", "t"]])
             sage: F.gcd_of_minors(), F.gcd_of_minors(1)
             (s*t, 1)
+            sage: L.<x, y> = LaurentPolynomialRing(QQ)
+            sage: PolynomialMatrix(L, [[x - 1/x, y + x*y]]).gcd_of_minors()
+            x + 1
         """
         flat = flattened(self)
         with reproducible():
             rank = _rank(flat)
             if _size(size, rank) > rank:
                 return self.base_ring().zero()
-            return flat.down(minors.gcd_of_minors(flat.matrix, _size(size, rank)))
+            d = minors.gcd_of_minors(flat.matrix, _size(size, rank))
+            return flat.down(stripped(d, flat.units))
 
     def reduced_minors(self, size: int | None = None) -> list[RingElement]:
         r"""
@@ -82,13 +97,13 @@ class MinorMethods(MatrixBase):
         """
         flat = flattened(self)
         with reproducible():
-            return _reduced(flat, flat.matrix, size)
+            return _reduced(flat, range(self.ncols()), size)
 
     def column_reduced_minors(self, size: int | None = None) -> list[RingElement]:
         r"""
         Return the :meth:`reduced_minors` of a largest set of independent columns.
 
-        For the default ``size``, the rank, all such sets give the same up to a constant.
+        For the default ``size``, the rank, all such sets give the same up to a unit.
 
         EXAMPLES::
 
@@ -99,7 +114,7 @@ class MinorMethods(MatrixBase):
         flat = flattened(self)
         with reproducible():
             columns = minors.pivots(flat.matrix, in_order=True)[1]
-            return _reduced(flat, flat.matrix.matrix_from_columns(columns), size)
+            return _reduced(flat, columns, size)
 
     def row_reduced_minors(self, size: int | None = None) -> list[RingElement]:
         r"""
@@ -145,9 +160,9 @@ class MinorMethods(MatrixBase):
         """
         flat = flattened(self)
         with reproducible():
-            if comb(self.nrows(), _rank(flat)) > FEW_MINORS:
-                return row_module(flat.matrix)[1].is_free()
-            return reduced_minors.has_free_rows(flat.matrix)
+            if comb(self.nrows(), _rank(flat)) > reduced_minors.FEW_MINORS:
+                return row_module(self.plain_matrix() if flat.units else flat.matrix)[1].is_free()
+            return reduced_minors.has_free_rows(flat.matrix, flat.units)
 
     def is_zero_prime(self, side: str = "left") -> bool:
         r"""
@@ -162,7 +177,10 @@ class MinorMethods(MatrixBase):
             sage: F.is_zero_prime(), F.is_zero_prime("right")
             (True, False)
         """
-        return has_left_inverse(flattened(self, side).matrix.transpose())
+        flat = flattened(self, side)
+        if flat.units:
+            return (self if side == "left" else self.transpose())._has_completion()
+        return has_left_inverse(flat.matrix.transpose())
 
     def is_weakly_zero_prime(self, side: str = "left") -> bool:
         r"""
@@ -182,6 +200,8 @@ class MinorMethods(MatrixBase):
             return False
         if not flat.matrix.nrows():
             return True
+        if isinstance(flat, Cleared):
+            return ideals.support_dimension(flat.down_matrix(flat.matrix.transpose())) <= 0
         dimension = ideals.support_dimension(flat.matrix.transpose())
         codimension = flat.ring.ngens() - dimension
         return bool(dimension < 0 or codimension == layers_of(self.base_ring()).variables)

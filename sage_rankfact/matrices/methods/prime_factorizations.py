@@ -10,6 +10,8 @@ from ..._arguments import require_choice
 from ..._display import Listing
 from ...algorithms.factorization import published
 from ...algorithms.factorization.multivariate import Factorizer
+from ...algorithms.linear import clearing
+from ...algorithms.linear.torus import is_laurent, torus_of
 from ...engine import ideals
 from ...errors import ObstructionError, verify
 from ...modules.freeness import no_right_inverse, with_ideal
@@ -44,7 +46,7 @@ class PrimeFactorizationMethods(MatrixBase):
         """
         flat = flattened(self)
         with deciding(flat):
-            problem = Factorizer(flat.matrix)
+            problem = Factorizer(flat.matrix, flat=flat)
             return problem.is_regular(divisor_in(flat, f, problem.d))
 
     def is_factor_prime(self, side: str = "left") -> bool:
@@ -63,7 +65,7 @@ class PrimeFactorizationMethods(MatrixBase):
         """
         flat = flattened(self, side)
         with deciding(flat):
-            return Factorizer(flat.matrix).is_factor_prime()
+            return Factorizer(flat.matrix, flat=flat).is_factor_prime()
 
     def zero_prime_factorization(
         self, side: str = "left", check: bool = True
@@ -93,7 +95,7 @@ class PrimeFactorizationMethods(MatrixBase):
         except ObstructionError as error:
             raise with_ideal(message, error.witness) from None
         prime = H if side == "left" else G.transpose()
-        if not prime.has_right_inverse():
+        if not prime._has_completion():
             raise with_ideal(message, no_right_inverse(prime.plain_matrix()).witness)
         return found
 
@@ -103,7 +105,7 @@ class PrimeFactorizationMethods(MatrixBase):
 
         With ``side='right'``, columns are added instead. It exists if the rows are independent
         and have a :meth:`zero_prime_factorization`. A square matrix is its own completion,
-        although its determinant is the gcd only up to a constant.
+        although its determinant is the gcd only up to a unit.
 
         EXAMPLES::
 
@@ -119,7 +121,12 @@ class PrimeFactorizationMethods(MatrixBase):
             lines = "rows" if side == "left" else "columns"
             raise ObstructionError(f"no completion: the {lines} are dependent")
         result = F.stack(H.unimodular_completion(check=check).V[F.nrows() :])
-        if not F.is_square():
+        if not F.is_square() and is_laurent(self.base_ring()):
+            d, determinant = self.gcd_of_minors(), clearing.determinant(result.plain_matrix())
+            scale = torus_of(self.base_ring()).unit_between(d, determinant)
+            verify(not scale * determinant - d, "det = gcd of minors")
+            result.rescale_row(F.nrows(), scale)
+        elif not F.is_square():
             flat = flattened(result)
             d, determinant = flat.up(self.gcd_of_minors()), flat.matrix.det()
             scale = ideals.exact_quotient(d, determinant)
@@ -143,7 +150,7 @@ class PrimeFactorizationMethods(MatrixBase):
         """
         flat = flattened(self, side)
         with deciding(flat):
-            found = Factorizer(flat.matrix).factorizations()
+            found = Factorizer(flat.matrix, flat=flat).factorizations()
             return Listing([factored(self, flat, side, check, *triple) for triple in found])
 
     def factor_prime_factorizations(
@@ -172,7 +179,7 @@ class PrimeFactorizationMethods(MatrixBase):
         require_choice("algorithm", algorithm, (None, "published"))
         flat = flattened(self, side)
         with deciding(flat):
-            problem = Factorizer(flat.matrix)
+            problem = Factorizer(flat.matrix, flat=flat)
             if algorithm is None or not problem.rank:
                 found = problem.factor_prime_factorizations()
             elif sum(p.degree() for p in ideals.prime_factors(problem.d)) < problem.d.degree():

@@ -1,0 +1,109 @@
+"""Bases over Laurent polynomials, and over localizations in two variables."""
+
+from __future__ import annotations
+
+from itertools import combinations, islice
+
+from sage.structure.element import Matrix
+
+from ...engine import ideals
+from ...engine.backends import mapped
+from ..bivariate.syzygies import syzygy_basis
+from ..homology.analysis import Analysis
+from ..homology.inverted import LaurentAnalysis
+from ..homology.resolutions import Resolution, shortened
+from ..linear import cancelling, clearing, division, minors
+from ..linear.clearing import Cleared
+from ..linear.division import Pair
+from ..linear.numerators import bivariate_numerators
+from ..linear.pivoting import Reduction
+from ..linear.torus import is_laurent, length, scaled
+from ..quillen_suslin import laurent
+from .outputs import PLAIN_CHOICES
+
+
+def bivariate_kernel(A: Matrix, algorithm: str | None = None, check: bool = True) -> Matrix | None:
+    """Return a basis of the kernel over a ring with inverted elements, in at most two variables."""
+    ring = A.base_ring()
+    if is_laurent(ring):
+        cleared = Cleared(A)
+        if cleared.variables > 2 or not cleared.torus.base.is_field():
+            return None
+        Q = cleared.kernel_of(syzygy_basis(cleared.matrix, algorithm, check))
+        return cancelling.short_generators(Q.transpose()).transpose()
+    if (flat := bivariate_numerators(A)) is None:
+        return None
+    return mapped(ring, flat.down_matrix(syzygy_basis(flat.matrix, algorithm, check)), ring)
+
+
+def _independent(R: Matrix) -> Matrix:
+    """Return independent relations of the same projective module, with more unknowns that vanish."""
+    flat = Cleared(R)
+    matrices = list(map(flat.down_matrix, Resolution(division.pruned(flat.matrix)).finite()))
+    if not matrices:
+        return R[:0]
+    matrices[0] = scaled(matrices[0], columns=flat.inverses(flat.columns))
+    return shortened(matrices)[0]
+
+
+def _any_pair(R: Matrix, rank: int, shortcuts: bool) -> Pair:
+    p = R.ncols()
+    if R.nrows() + rank != p:
+        if shortcuts and (Q := laurent.kernel_basis(R)) is not None:
+            return Q, clearing.right_inverse(Q.transpose()).transpose()
+        R = _independent(R)
+    U, V = laurent.completion(R, shortcuts)
+    return U[:p, R.nrows() :], V[R.nrows() :, :p]
+
+
+def _with_plain_outputs(Q: Matrix) -> Pair | None:
+    """Take unknowns as the outputs if some are a basis, that is, if their minor of ``Q`` is a unit."""
+    (p, rank), flat = Q.dimensions(), Cleared(Q)
+    F, K = flat.matrix, flat.torus.base
+
+    def values(power: int) -> Matrix:
+        point = [K(i + 2) ** power for i in range(flat.ring.ngens())]
+        return mapped(lambda f: f(*point), F, K)
+
+    # A single term m has m(1) m(a^2) = m(a)^2.
+    samples = list(map(values, range(3)))
+    for rows in islice(combinations(range(p), rank), PLAIN_CHOICES):
+        a, b, c = (M.matrix_from_rows(rows).det() for M in samples)
+        if a and a * c == b * b:
+            minor = flat.down(minors.determinant(F.matrix_from_rows(rows)))
+            if flat.torus.inverse(minor) is not None:
+                inverse = laurent.inverse(Q.matrix_from_rows(rows))
+                return Q * inverse, division.identity_like(Q, p).matrix_from_rows(rows)
+    return None
+
+
+def laurent_pair(analysis: Analysis, shortcuts: bool) -> Pair:
+    """Return ``(Q, T)`` for a free module, with plain unknowns as outputs or else with few terms."""
+    R = analysis.R
+    known = analysis if isinstance(analysis, LaurentAnalysis) else LaurentAnalysis(R)
+    reduction = known.reduction if shortcuts else Reduction(R)
+    pair = reduction.kernel_pair(*_any_pair(reduction.rest(), known.rank, shortcuts))
+    Q, T = cancelling.short_pair(*pair)
+    if not Q.ncols() or length(T) == Q.ncols():
+        return Q, T
+    return _with_plain_outputs(Q) or cancelling.short_pair(Q, cancelling.shortened(T, R))
+
+
+def is_row_basis(B: Matrix, A: Matrix) -> bool:
+    """Return whether the Laurent rows of ``B`` are a basis of the module that those of ``A`` span."""
+    if not B.nrows():
+        return not A
+    flat = Cleared(B.stack(A))
+    F, G = flat.matrix[: B.nrows()], flat.matrix[B.nrows() :]
+    if len(columns := minors.pivots(F)[1]) < B.nrows():
+        return False
+    square = F.matrix_from_columns(columns)
+    minor = minors.determinant(square)
+    numerators = G.matrix_from_columns(columns) * minors.adjugate(square)
+    entries = ideals.exact_quotients(numerators.list(), clearing.stripped(minor, flat.units))
+    if entries is None:
+        return False
+    # The coordinates of the rows of A must span everything.
+    C = numerators.parent()(entries)
+    rest = LaurentAnalysis(flat.down_matrix(C))
+    return G * clearing.unit_part(minor, flat.units) == C * F and not rest.rank and rest.is_free()

@@ -1,0 +1,166 @@
+"""
+Completions over Laurent polynomials.
+
+Elementary operations go as far as they can. What is left is completed from a basis of its
+polynomial kernel, or as a matrix of polynomials. One row can always be made one (:mod:`.charts`).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations, count, islice
+
+from sage.structure.element import Matrix
+
+from ..._progress import progress
+from ...engine.backends import from_rows
+from ..bivariate.syzygies import syzygy_basis
+from ..linear import cancelling, clearing, division, minors
+from ..linear.clearing import Chart, Cleared
+from ..linear.division import Pair
+from ..linear.pivoting import Reduction
+from ..linear.torus import length, scaled, torus_of
+from . import charts
+from .completion import completion as polynomial_completion
+
+#: How many choices among the generators of a kernel are tried as a basis.
+CHOICES = 60
+
+
+def _as_polynomials(A: Matrix, chart_list: Sequence[Chart], shortcuts: bool = True) -> Pair | None:
+    """Complete ``A`` in the first of these charts in which it is unimodular over polynomials."""
+    for chart in chart_list:
+        flat = Cleared(A, chart=chart)
+        if division.has_right_inverse(flat.matrix):
+            U, V = polynomial_completion(flat.matrix, shortcuts)
+            factors = [*flat.rows, *[A.base_ring().one()] * (A.ncols() - A.nrows())]
+            return (
+                scaled(flat.down_matrix(U), flat.columns, factors),
+                scaled(flat.down_matrix(V), flat.inverses(factors), flat.inverses(flat.columns)),
+            )
+    return None
+
+
+def kernel_basis(A: Matrix) -> Matrix | None:
+    """Return a basis of the kernel in two variables, or if some polynomial generators are one."""
+    flat = Cleared(A)
+    F = flat.matrix
+    if flat.variables <= 2 and flat.torus.base.is_field():
+        return flat.kernel_of(syzygy_basis(F, check=False))
+    rows, columns = minors.pivots(F)
+    free = [j for j in range(F.ncols()) if j not in columns]
+    if (kernel := division.small_kernel(F, len(free))) is None:
+        return None
+    generators = cancelling.short_generators(flat.kernel_of(kernel).transpose())
+    if generators.nrows() == len(free):
+        return generators.transpose()
+    for chosen in islice(combinations(range(generators.nrows()), len(free)), CHOICES):
+        basis = generators.matrix_from_rows(chosen)
+        if _has_coprime_minors(Cleared(basis)):
+            return basis.transpose()
+    return None
+
+
+def _has_coprime_minors(flat: Cleared) -> bool:
+    F = flat.matrix
+    if not flat.torus.base.is_field():
+        return clearing.spans_all(F.transpose(), flat.units)
+    if len(minors.likely_pivots(F)[0]) < F.nrows():
+        return False
+    return flat.torus.inverse(flat.down(minors.gcd_of_minors(F, F.nrows()))) is not None
+
+
+def _from_a_kernel(A: Matrix, Q: Matrix) -> Pair:
+    """Return the completion whose last columns are ``Q``, a basis of the kernel."""
+    S = cancelling.shortened(clearing.right_inverse(A).transpose(), Q.transpose()).transpose()
+    U = S.augment(Q)
+    return U, inverse(U)
+
+
+def inverse(U: Matrix) -> Matrix:
+    """Return the inverse of an invertible Laurent matrix."""
+    flat = Cleared(U)
+    adjugate = minors.adjugate(flat.matrix)
+    unit = flat.torus.inverse(flat.down((flat.matrix[:1] * adjugate[:, 0])[0, 0]))
+    return scaled(flat.kernel_of(adjugate), columns=[unit * u for u in flat.rows])
+
+
+def _by_the_kernel(A: Matrix) -> Pair | None:
+    return None if (Q := kernel_basis(A)) is None else _from_a_kernel(A, Q)
+
+
+def _by_a_spare_column(A: Matrix) -> Pair | None:
+    """Put a 1 into a column, if the others generate the unit ideal in some row."""
+    p = A.ncols()
+    for i in sorted(range(A.nrows()), key=lambda i: length(A[i : i + 1])):
+        for j in sorted(range(p), key=lambda j: -length(A[:, j])):
+            if clearing.has_right_inverse(others := A[i : i + 1].delete_columns([j])):
+                one = division.identity_like(A, p)
+                column = one.delete_columns([j]) * clearing.right_inverse(others) * (1 - A[i, j])
+                return one + column * one[j : j + 1], one - column * one[j : j + 1]
+    return None
+
+
+def _general_row(row: Matrix, shortcuts: bool) -> Pair:
+    """Complete a row over polynomials, after bringing a unit to a vertex if there is none."""
+    torus, p = torus_of(row.base_ring()), row.ncols()
+    progress("Quillen-Suslin", "changing variables so that a row is unimodular over polynomials")
+
+    def attempt(row: Matrix, tries: int | None) -> Pair | None:
+        return _as_polynomials(row, charts.vertex_charts(row, shortcuts, tries), shortcuts)
+
+    if (pair := attempt(row, charts.WEIGHTS)) is not None:
+        return pair
+    if p == 2:
+        a, b = row.list()
+        return _from_a_kernel(row, from_rows(row.base_ring(), [[-b], [a]], 1))
+    one = division.identity_like(row, p)
+    U, V = (one, one) if torus.base.is_field() else charts.with_a_monic_entry(row)
+    if len(torus.inverted) == torus.variables:
+        X, Y = attempt(row * U, None)  # type: ignore[misc]
+        return U * X, Y * V
+    for power in count(1):
+        pair = attempt(charts.sheared(row * U, power, 1), charts.WEIGHTS * power**2)
+        if pair is not None:
+            X, Y = (charts.sheared(M, power, -1) for M in pair)
+            return U * X, Y * V
+    raise AssertionError
+
+
+def _step(A: Matrix, shortcuts: bool) -> Pair:
+    """Return ``(U, V)`` so that ``A U`` has a unit, or is nearer to one."""
+    if shortcuts:
+        reflections = charts.reflections(A)
+        found = (
+            _as_polynomials(A, reflections[:1])
+            or _by_the_kernel(A)
+            or _as_polynomials(A, reflections[1:])
+            or _by_a_spare_column(A)
+        )
+        if found:
+            return found
+    row = min((A[i : i + 1] for i in range(A.nrows())), key=length)
+    if shortcuts and A.nrows() > 1:
+        return completion(row)
+    return _general_row(row, shortcuts)
+
+
+def completion(A: Matrix, shortcuts: bool = True, start: Reduction | None = None) -> Pair:
+    """Complete a Laurent matrix with a right inverse. With shortcuts, go on from its ``start``."""
+    q, reduction = A.nrows(), start.copy() if start and shortcuts else Reduction(A)
+    if shortcuts:
+        reduction.simplify(detours=True)
+    while reduction.rows:
+        progress("Quillen-Suslin", f"Laurent row {len(reduction.pivots) + 1} of {q}")
+        reduction.apply(*_step(reduction.rest(), shortcuts))
+        reduction.pivot()
+        if shortcuts:
+            reduction.simplify(detours=True)
+    S = reduction.U.matrix_from_columns([reduction.pivots[i] for i in range(q)]) * reduction.W
+    Q = reduction.U.matrix_from_columns(reduction.columns)
+    Q, T = cancelling.short_pair(Q, reduction.V.matrix_from_rows(reduction.columns))
+    # A right inverse and the new rows determine each other; either may be the one to shorten.
+    X = cancelling.shortened(S.transpose(), Q.transpose()).transpose()
+    Y = cancelling.shortened(T, A)
+    pairs = [(X.augment(Q), A.stack(T - (T * X) * A)), ((S - Q * (Y * S)).augment(Q), A.stack(Y))]
+    return min(pairs, key=lambda pair: sum(map(length, pair)))
