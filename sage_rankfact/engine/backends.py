@@ -64,7 +64,7 @@ class Backend(ABC):
         """Return ``N``, with no zero row, whose rows generate the ``n`` with ``n A = 0``."""
 
     @abstractmethod
-    def _cofactors(self, A: Matrix, B: Matrix) -> Matrix:
+    def cofactors(self, A: Matrix, B: Matrix) -> Matrix:
         """Return ``X`` with ``X A = B``, given that it exists and that ``B`` is not zero."""
 
     @abstractmethod
@@ -110,7 +110,7 @@ class Backend(ABC):
             return from_rows(
                 A.base_ring(), [[A.base_ring().zero()] * A.nrows()] * B.nrows(), A.nrows()
             )
-        return self._cofactors(A, B) if self.contains(A, B) else None
+        return self.cofactors(A, B) if self.contains(A, B) else None
 
 
 class FieldBackend(Backend):
@@ -128,7 +128,7 @@ class FieldBackend(Backend):
     def leading_terms(self, basis: Matrix) -> list[tuple[int, RingElement]]:
         return [(j, basis.base_ring().one()) for j in echelon(basis)[1]]
 
-    def _cofactors(self, A: Matrix, B: Matrix) -> Matrix:
+    def cofactors(self, A: Matrix, B: Matrix) -> Matrix:
         return A.solve_left(B)
 
 
@@ -210,7 +210,7 @@ class SingularBackend(Backend):
             rows = singular.preimage(self._cover.ring, self._up(A), self._generators(B))
         return self._down(rows, A.nrows(), keep_zero=False)
 
-    def _cofactors(self, A: Matrix, B: Matrix) -> Matrix:
+    def cofactors(self, A: Matrix, B: Matrix) -> Matrix:
         rows = singular.cofactors(self._cover.ring, self._generators(A), self._up(B))
         return self._down(rows, A.nrows())
 

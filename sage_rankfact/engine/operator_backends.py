@@ -131,8 +131,8 @@ class RationalBackend(Backend):
         cleared, factors = self._fractions.cleared(A)
         return self._scaled_back(self._inner.syzygies(cleared), factors)
 
-    def _cofactors(self, A: Matrix, B: Matrix) -> Matrix:
+    def cofactors(self, A: Matrix, B: Matrix) -> Matrix:
         cleared, factors = self._fractions.cleared(A)
         basis = self._polynomial_basis(cleared)
         quotients = self._divide(basis.change_ring(self._algebra), B)[0]
-        return quotients * self._scaled_back(self._inner._cofactors(cleared, basis), factors)
+        return quotients * self._scaled_back(self._inner.cofactors(cleared, basis), factors)

@@ -73,7 +73,8 @@ def product(A: Matrix, B: Matrix) -> Matrix:
     if not (isinstance(ring, MPolynomialRing_libsingular) and ring.base_ring() is QQ):
         return A * B
     pairs = prod(max((f.number_of_terms() for f in M.list()), default=0) for M in (A, B))
-    if pairs < LEAST_PAIRS:
-        return _cleared_product(A, B) if A.ncols() >= LONG_SUM else A * B
-    length = prod(a + b + 1 for a, b in zip(_degrees(A), _degrees(B)))
-    return packed_product(A, B) if pairs > PAIRS_PER_TERM * length else A * B
+    if pairs >= LEAST_PAIRS:
+        length = prod(a + b + 1 for a, b in zip(_degrees(A), _degrees(B)))
+        if pairs > PAIRS_PER_TERM * length:
+            return packed_product(A, B)
+    return _cleared_product(A, B) if A.ncols() >= LONG_SUM or pairs >= LONG_SUM**2 else A * B

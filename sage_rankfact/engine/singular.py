@@ -187,6 +187,17 @@ def remainders(ring: Parent, basis: Sequence[Row], rows: Sequence[Row]) -> list[
     return canonical_remainders(ring, basis, leading_terms(ring, basis), rest)
 
 
+def quotients(ring: Parent, divisors: Sequence[Row], rows: Sequence[Row]) -> list[Row]:
+    """Return the multipliers in a division of ``rows`` by ``divisors``, none of which is zero."""
+    zero, one, count = ring.zero(), ring.one(), len(divisors)
+    # The quotients are collected in further columns, whose terms must never lead.
+    tagged = [
+        [*(one if i == k else zero for i in range(count)), *row] for k, row in enumerate(divisors)
+    ]
+    rest = remainders(ring, tagged, [[zero] * count + list(row) for row in rows])
+    return [[-f for f in row[:count]] for row in rest]
+
+
 def _may_overflow(ring: Parent, rows: Sequence[Row]) -> bool:
     """Return whether Bezout's bound lets the cofactors of ``rows`` overflow."""
     degree = max(f.degree() for row in rows for f in row)

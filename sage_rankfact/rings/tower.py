@@ -45,7 +45,7 @@ def is_rational_function_field(ring: Parent) -> bool:
 
 def is_group_algebra(ring: Parent) -> bool:
     """Return whether ``ring`` is the algebra of an abelian group with named generators."""
-    return hasattr(ring, "group") and hasattr(ring.group().one(), "exponents")
+    return hasattr(ring, "group") and hasattr(ring.group(), "gens_orders")
 
 
 def is_fractions(ring: Parent) -> bool:

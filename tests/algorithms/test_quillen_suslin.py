@@ -138,10 +138,6 @@ def test_each_shortcut():
         (row.by_a_subset, [z, x, 1 - x * y]),
         (row.by_a_subset, [x, y, x * z + y + 1, z**2]),
         (row.by_the_inverse, paper),
-        (
-            lambda r: row.by_constants(r, Random(0)),
-            [x * y, x - x**2, y - y**2, (x - 1) * (y - 1) + x + 2 * y],
-        ),
         (lowering.by_degree, random_invertible(R, 3, Random(1), steps=9)[0][0].list()),
         (lowering.by_elimination, dense_row(QQ["x, y"], 3, 2, Random(0)).list()),
     ]:

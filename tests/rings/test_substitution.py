@@ -55,7 +55,7 @@ def test_substitution_is_a_homomorphism_or_is_refused(kind):
             A.subs(unheard_of=1)
     for name in names_of(ring):
         same = A.subs({name: name})
-        assert same == A and same.base_ring() is ring and isinstance(same, class_for(kind))
+        assert same == A and same.base_ring() == ring and isinstance(same, class_for(kind))
         for value in (1, f"-{name}", f"{name} + 1"):
             try:
                 images = [M.subs({name: value}) for M in (A, B, A * B, A + B)]

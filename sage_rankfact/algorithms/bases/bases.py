@@ -15,7 +15,7 @@ from ..linear import cancelling, clearing, division, sizes
 from ..linear.division import Pair
 from ..linear.shrinking import shrunk_basis
 from ..linear.torus import is_laurent
-from ..quillen_suslin.completion import completion
+from ..quillen_suslin.completion import kernel_basis
 from ..stafford.bases import cokernel_basis, plain_basis
 from ..stafford.search import small_lift
 from .inverted import bivariate_kernel, laurent_pair
@@ -48,12 +48,11 @@ def _by_completion(analysis: Analysis, shortcuts: bool) -> Pair:
     identity = division.identity_like(analysis.R, analysis.R.ncols())
     R, kept, images = simplified(analysis.R) if shortcuts else (analysis.R, None, identity)
     p, independent = R.ncols(), R
-    if is_commutative(analysis.ring) or R.nrows() + analysis.rank != p:
+    if R.nrows() + analysis.rank != p:
         matrices = shortened(Resolution(division.pruned(R)).finite())
         independent = matrices[0] if matrices else R[:0]
     if is_commutative(analysis.ring):
-        U, V = completion(independent, shortcuts)
-        Q, T = U[:, independent.nrows() :], V[independent.nrows() :]
+        Q, T = kernel_basis(independent, shortcuts)
     else:
         Q, T = cokernel_basis(independent, shortcuts)
     if kept is None:
@@ -82,6 +81,9 @@ def flat_pair(analysis: Analysis, shortcuts: bool = True) -> Pair:
         return tidy_outputs(analysis, analysis.plant.flat_pair)
     if is_laurent(analysis.ring):
         return laurent_pair(analysis, shortcuts)
+    if has_general_algorithm(analysis.R) and analysis.has_independent_relations:
+        # Its own shortcuts find what is evident, and first ask a prime whether syzygies are cheap.
+        return tidy_outputs(analysis, _by_completion(analysis, shortcuts))
     pair = evident_basis(analysis) if shortcuts else None
     if pair is None and shortcuts and (Q := bivariate_kernel(analysis.R)) is not None:
         pair = Q, division.left_inverse(Q)

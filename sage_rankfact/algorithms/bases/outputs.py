@@ -38,6 +38,14 @@ def _with_plain_outputs(Q: Matrix, T: Matrix) -> Pair:
     return Q, T
 
 
+def _reduced(analysis: Analysis, T: Matrix) -> Matrix:
+    if not is_commutative(analysis.ring):
+        return analysis.backend.reduce(analysis.basis, T)
+    return division.remainders(
+        division.bounded_basis(analysis.R, division.budget_for(analysis.R, T)), T
+    )
+
+
 def tidy_outputs(analysis: Analysis, pair: Pair) -> Pair:
     """Return the pair with plain unknowns as outputs, or else with outputs reduced by the equations."""
     Q, T = pair
@@ -50,4 +58,4 @@ def tidy_outputs(analysis: Analysis, pair: Pair) -> Pair:
         Q, T = _with_plain_outputs(Q, T)
     if analysis.plant and sizes.is_large(analysis.R):  # its outputs have the least degree already
         return Q, T
-    return Q, min(T, analysis.backend.reduce(analysis.basis, T), key=sizes.size_of)
+    return Q, min(T, _reduced(analysis, T), key=sizes.size_of)

@@ -3,16 +3,38 @@
 from __future__ import annotations
 
 from sage.categories.fields import Fields
+from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from ...engine import truncated
 from ...engine.backends import backend_of, from_rows, identity, rows_of
+from ...engine.covers import layers_of
+from ...engine.kinds import is_field_of_constants
+from ...engine.macaulay import has_fast_matrices, has_integer_matrices, least_lift, lift_like
+from ...engine.truncated import PartialBasis
 from ...rings.interface import terms_in
-from .sizes import is_large, normalized, size
+from ...rings.structure import is_commutative
+from .shadows import shadow
+from .sizes import THOROUGH_TERMS, is_large, normalized, size
 
 Pair = tuple[Matrix, Matrix]
 
 #: A row with more terms is taken as dense.
 SPARSE_TERMS = 14
+
+#: A Groebner basis that only improves an answer may take so many words, plus a multiple of its.
+LEAST_BUDGET, BUDGET_FACTOR = 1500, 4
+
+#: One that is likely to spare the general algorithm may take so many times more.
+SEARCH_FACTOR = 20
+
+#: A Macaulay matrix with so few cells costs no more than to ask Singular.
+FEW_CELLS = 50000
+
+#: One that only shortens a lift may have so many cells for each term of it.
+CELLS_PER_TERM = 300
+
+MOST_CELLS = 2 * 10**7
 
 
 def identity_like(A: Matrix, n: int) -> Matrix:
@@ -25,22 +47,60 @@ def swap_sides(A: Matrix) -> Matrix:
     return backend_of(A.base_ring()).involution(A)
 
 
-def _needed_rows(A: Matrix, modulo: Matrix) -> list[int]:
-    """Return the indices of rows that span all of ``A`` ``modulo`` others, with none to spare."""
+def budget_for(*matrices: Matrix) -> int:
+    """Return how heavy a Groebner basis may get that only improves an answer of this size."""
+    if not _counts_work(matrices[0]):
+        return 0
+    return LEAST_BUDGET + BUDGET_FACTOR * sum(map(truncated.weight_of, matrices))
+
+
+def _counts_work(A: Matrix) -> bool:
+    return is_commutative(A.base_ring()) and not is_field_of_constants(A.base_ring())
+
+
+def bounded_basis(A: Matrix, budget: int) -> PartialBasis:
+    """Return a Groebner basis of the rows, or over a commutative ring a part within ``budget``."""
+    if _counts_work(A):
+        return truncated.partial_basis(A, budget)
+    return PartialBasis(backend_of(A.base_ring()).groebner_basis(A), True)
+
+
+def remainders(basis: PartialBasis, B: Matrix) -> Matrix:
+    """Subtract from the rows of ``B`` what a result of :func:`bounded_basis` can."""
+    if basis.is_complete:
+        return backend_of(B.base_ring()).reduce(basis.rows, B)
+    return truncated.remainders(basis.rows, B)
+
+
+def _needed_rows(A: Matrix, modulo: Matrix, thorough: bool) -> list[int]:
+    """Return the indices of rows that span all of ``A`` ``modulo`` others, with few to spare."""
     backend, pending = backend_of(A.base_ring()), list(range(A.nrows()))
+    budget = 0 if thorough else budget_for(A, modulo)
+
+    def basis_of(rows: Matrix) -> PartialBasis:
+        return (
+            PartialBasis(backend.groebner_basis(rows), True)
+            if thorough
+            else bounded_basis(rows, budget)
+        )
+
     kept: list[int] = []
-    bases = [backend.groebner_basis(modulo)]
+    bases = [basis_of(modulo)]
     while pending:
-        remainders = rows_of(backend.reduce(bases[-1], A.matrix_from_rows(pending)))
-        pending = [i for i, remainder in zip(pending, remainders) if any(remainder)]
+        rest = rows_of(remainders(bases[-1], A.matrix_from_rows(pending)))
+        pending = [i for i, remainder in zip(pending, rest) if any(remainder)]
+        if not bases[-1].is_complete:
+            return kept + pending
         if pending:
             kept.append(pending.pop(0))
         if pending:
-            bases.append(backend.groebner_basis(bases[-1].stack(A.matrix_from_rows(kept[-1:]))))
+            bases.append(basis_of(bases[-1].rows.stack(A.matrix_from_rows(kept[-1:]))))
     for k in reversed(range(len(kept) - 1)):
-        others = bases[k].stack(A.matrix_from_rows(kept[k + 1 :]))
-        if backend.contains(others, A.matrix_from_rows([kept[k]])):
+        others = basis_of(bases[k].rows.stack(A.matrix_from_rows(kept[k + 1 :])))
+        if not remainders(others, A.matrix_from_rows([kept[k]])):
             del kept[k]
+        elif not others.is_complete:
+            break
     return kept
 
 
@@ -58,13 +118,13 @@ def pruned(A: Matrix, modulo: Matrix | None = None, thorough: bool = False) -> M
     """
     backend, modulo = backend_of(A.base_ring()), A[:0] if modulo is None else modulo
     if not thorough and is_large(A):
-        rest = rows_of(backend.normal_form(modulo, A)) if modulo else rows_of(A)
+        rest = rows_of(remainders(bounded_basis(modulo, budget_for(A, modulo)), A) if modulo else A)
         A = A.matrix_from_rows([i for i, row in enumerate(rest) if any(row)])
         A = backend.fewer_generators(A) if is_large(A) else A
     A = _tidy(A)
     if not thorough and is_large(A):
         return A
-    return A.matrix_from_rows(_needed_rows(*backend.in_cover(A, modulo)))
+    return A.matrix_from_rows(_needed_rows(*backend.in_cover(A, modulo), thorough))
 
 
 def left_syzygies(A: Matrix) -> Matrix:
@@ -78,9 +138,14 @@ def right_syzygies(A: Matrix) -> Matrix:
     return swap_sides(left_syzygies(swap_sides(A)))
 
 
+def is_sparse(A: Matrix, rank: int) -> bool:
+    """Return whether Singular should find a right kernel of this ``rank`` quickly."""
+    return rank < 2 or sum(map(terms_in, A.list())) <= SPARSE_TERMS * A.nrows()
+
+
 def small_kernel(A: Matrix, rank: int) -> Matrix | None:
     """Return few generators of a commutative right kernel of this ``rank``, if they are cheap."""
-    if rank > 1 and sum(map(terms_in, A.list())) > SPARSE_TERMS * A.nrows():
+    if not is_sparse(A, rank):
         return None
     rows = backend_of(A.base_ring()).syzygies(A.transpose())
     if is_large(rows):
@@ -88,15 +153,68 @@ def small_kernel(A: Matrix, rank: int) -> Matrix | None:
     return pruned(rows).transpose()
 
 
+def _shortened(X: Matrix, A: Matrix, B: Matrix, cells: int = 0) -> Matrix:
+    """Return a lift that is no larger than ``X``, for not much more than ``X`` has cost."""
+    if size(X.list())[0] == 0:
+        return X
+    found, terms = [X], sum(map(terms_in, X.list()))
+    if _counts_work(A) and has_fast_matrices(A.base_ring()):
+        cells = min(max(FEW_CELLS + CELLS_PER_TERM * terms, cells), MOST_CELLS)
+        found += filter(None, [least_lift(A, B, cells, size(X.list())[0] + size(A.list())[0])])
+    if len(found) == 1 or terms <= THOROUGH_TERMS:
+        syzygies = backend_of(A.base_ring()).syzygies(A)
+        found.append(remainders(bounded_basis(syzygies, budget_for(A, X)), X))
+    rows = [min(choices, key=size) for choices in zip(*map(rows_of, found))]
+    return from_rows(A.base_ring(), rows, A.nrows())
+
+
+def _has_coefficients_to_solve_for(A: Matrix, B: Matrix) -> bool:
+    """Return whether linear algebra may be quicker than Singular for this lift."""
+    ring = A.base_ring()
+    if not (A and B and _counts_work(A)):
+        return False
+    if has_integer_matrices(ring):
+        return sum(map(terms_in, A.list())) > SPARSE_TERMS
+    return has_fast_matrices(ring) and not truncated.is_brief(A)
+
+
+def _swells(A: Matrix) -> bool:
+    """Return whether Singular's cofactors could be far longer than a lift needs to be."""
+    if layers_of(A.base_ring()).base is not QQ:
+        return False
+    basis = truncated.partial_basis(A, budget_for(A))
+    return basis.has_swelled or not basis.is_complete
+
+
+def _by_a_model(A: Matrix, B: Matrix) -> Matrix | None:
+    """Find a small lift modulo a prime, and solve for the coefficients of its monomials."""
+    both = shadow(A.stack(B))
+    images = both[: A.nrows()], both[A.nrows() :]
+    if (model := backend_of(both.base_ring()).lift(*images)) is None:
+        return None
+    model = _shortened(model, *images, cells=sum(map(terms_in, model.list())) ** 2)
+    return lift_like(A, B, model, MOST_CELLS)
+
+
+def spans(A: Matrix, B: Matrix) -> bool:
+    """Return whether the rows of ``B`` are combinations of those of ``A``."""
+    if _has_coefficients_to_solve_for(A, B) and layers_of(A.base_ring()).base is QQ:
+        basis = truncated.partial_basis(A, budget_for(A))
+        if not (rest := remainders(basis, B)) or basis.is_complete:
+            return not rest
+        if least_lift(A, B, FEW_CELLS) or basis.has_swelled and _by_a_model(A, B):
+            return True
+    return backend_of(A.base_ring()).contains(A, B)
+
+
 def lift_left(A: Matrix, B: Matrix) -> Matrix | None:
     """Return a small ``X`` with ``X A = B``, or ``None``."""
-    backend = backend_of(A.base_ring())
-    X = backend.lift(A, B)
-    if X is None or size(X.list())[0] == 0:
-        return X
-    reduced = backend.normal_form(backend.syzygies(A), X)
-    rows = [min(pair, key=size) for pair in zip(rows_of(X), rows_of(reduced))]
-    return from_rows(A.base_ring(), rows, A.nrows())
+    if _has_coefficients_to_solve_for(A, B):
+        X = least_lift(A, B, FEW_CELLS) or (_by_a_model(A, B) if _swells(A) else None)
+        if X is not None:
+            return X
+    X = backend_of(A.base_ring()).lift(A, B)
+    return None if X is None else _shortened(X, A, B)
 
 
 def lift_right(A: Matrix, B: Matrix) -> Matrix | None:
@@ -117,7 +235,16 @@ def right_inverse(A: Matrix) -> Matrix | None:
 
 def has_left_inverse(A: Matrix) -> bool:
     """Return whether the rows of ``A`` span the free module."""
-    return backend_of(A.base_ring()).contains(A, identity_like(A, A.ncols()))
+    return spans(A, identity_like(A, A.ncols()))
+
+
+def looks_invertible(A: Matrix) -> bool:
+    """Return whether polynomials have a left inverse modulo a prime, as far as a budget shows."""
+    image = shadow(A)
+    variables = {x for f in image.list() for x in f.variables()}
+    is_likely = A.nrows() - A.ncols() >= len(variables)  # generic entries would have no zero
+    basis = bounded_basis(image, (SEARCH_FACTOR if is_likely else 1) * budget_for(image))
+    return not remainders(basis, identity_like(image, A.ncols()))
 
 
 def has_right_inverse(A: Matrix) -> bool:

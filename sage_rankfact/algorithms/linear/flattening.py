@@ -11,6 +11,7 @@ from ...engine.backends import mapped
 from ...engine.covers import free_ring, layers_of, require_degree
 from ...engine.kinds import is_polynomial_ring
 from ...engine.layers import Layer
+from ...engine.terms import terms_of
 from ...rings.structure import is_polynomial_tower
 
 
@@ -62,6 +63,8 @@ class Flattened:
     def down(self, f: RingElement) -> RingElement:
         """Return ``f`` in the original ring, with zero for a variable that is only padding."""
         n, terms = self._layer.variables, {}
+        if self.variables == n == self.ring.ngens():
+            return self._layer.element(terms_of(f))
         for e, c in f.dict().items():
             if not any(tuple(e)[self.variables :]):
                 powers = dict(zip(self._indices, e))

@@ -7,33 +7,59 @@ from collections.abc import Iterator
 from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of, from_rows, rows_of
+from ...engine.kinds import has_variables, is_field_of_constants
 from ...engine.products import product
 from ...engine.singular import Row
-from ...rings.structure import is_commutative
-from .division import pruned, swap_sides
-from .sizes import is_large, normalized, size, size_of
+from ...engine.truncated import PartialBasis
+from ...rings.interface import terms_in
+from ...rings.structure import is_commutative, is_polynomial_tower
+from .division import bounded_basis, budget_for, pruned, remainders, swap_sides
+from .shadows import shadow
+from .sizes import THOROUGH_TERMS, is_large, normalized, size, size_of
+
+#: A row of polynomials with more terms is left as it is: a division would cost more than it did.
+MOST_TERMS = 1500
 
 
 def reduced_by(A: Matrix, B: Matrix) -> Matrix:
-    """Subtract combinations of the rows of ``A`` from those of ``B``; a normal form if ``A`` is small."""
-    backend = backend_of(A.base_ring())
-    # Over operators, even a small matrix can have a huge basis.
-    cheap = is_commutative(A.base_ring()) and not is_large(A)
-    return backend.reduce(backend.groebner_basis(A) if cheap else A, B)
+    """Subtract combinations of the rows of ``A`` from those of ``B``; a normal form if that is cheap."""
+    if not is_commutative(A.base_ring()):  # even a small matrix can have a huge basis
+        return backend_of(A.base_ring()).reduce(A, B)
+    if sum(map(terms_in, A.list())) > THOROUGH_TERMS and not is_field_of_constants(A.base_ring()):
+        return remainders(PartialBasis(A, False), B)
+    return remainders(bounded_basis(A, budget_for(A)), B)
+
+
+def _reduced_row(A: Matrix, i: int) -> Row:
+    return reduced_by(A.delete_rows([i]), A[i : i + 1]).list()
+
+
+def _pays(A: Matrix, i: int) -> bool:
+    """Return whether a large row loses a degree or a third of its terms, modulo a prime."""
+    before, after = A[i : i + 1].list(), _reduced_row(A, i)
+    terms = [sum(map(terms_in, row)) for row in (before, after)]
+    return size(after)[0] < size(before)[0] or 3 * terms[1] <= 2 * terms[0]
 
 
 def _reductions(rows: list[Row]) -> Iterator[tuple[int, Row]]:
     """Reduce rows modulo the others, in place, while that shrinks them. Yield each index and change."""
     ring, width = rows[0][0].parent(), len(rows[0])
-    improved = len(rows) > 1
+    has_shadows = is_commutative(ring) and has_variables(ring) and is_polynomial_tower(ring)
+    improved, image = len(rows) > 1, None
     while improved:
         improved = False
         for i in sorted(range(len(rows)), key=lambda i: size(rows[i]), reverse=True):
-            others = from_rows(ring, rows[:i] + rows[i + 1 :], width)
-            rest = reduced_by(others, from_rows(ring, [rows[i]], width)).list()
+            A = from_rows(ring, rows, width)
+            if has_shadows and (terms := sum(map(terms_in, rows[i]))) > THOROUGH_TERMS:
+                if terms > MOST_TERMS:
+                    continue
+                image = shadow(A) if image is None else image
+                if not _pays(image, i):
+                    continue
+            rest = _reduced_row(A, i)
             if size(normalized(rest)) < size(normalized(rows[i])):
                 yield i, [f - g for f, g in zip(rest, rows[i])]
-                rows[i], improved = rest, True
+                rows[i], improved, image = rest, True, None
 
 
 def shrunk_rows(Y: Matrix, V: Matrix) -> tuple[Matrix, Matrix]:
@@ -76,7 +102,7 @@ def shrunk_basis(B: Matrix) -> Matrix:
     """Return independent rows that span the same module as those of ``B``, and are no larger."""
     best = shrunk_generators(B)
     if not is_large(best):
-        fewest = pruned(backend_of(B.base_ring()).groebner_basis(best))
+        fewest = pruned(bounded_basis(best, budget_for(best)).rows)
         if fewest.nrows() == best.nrows():
             best = min(best, fewest, key=size_of)
     return best

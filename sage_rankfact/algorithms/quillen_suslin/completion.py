@@ -1,94 +1,142 @@
-"""Completions of matrices: shortcuts in front of the general algorithm, and smaller answers."""
+"""
+Completions of matrices: which shortcut is tried when, and the general algorithm behind them.
+
+The work is in finding ``(Q, T)``: a basis of the kernel, and a left inverse of it.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import permutations
-from random import Random
+from collections.abc import Sequence
 
 from sage.structure.element import Matrix, RingElement
 
 from ..._progress import progress
-from ...engine import ideals
 from ...engine.backends import from_rows, rows_of
+from ...engine.macaulay import has_fast_matrices
 from ...engine.products import product
-from ..bivariate.syzygies import syzygy_basis
+from ...rings.interface import terms_in
 from ..linear import division, sizes
 from ..linear.division import Pair
 from ..linear.flattening import Flattened, is_bivariate
-from ..linear.minors import LAPLACE_SIZE, left_quotient
 from ..linear.shrinking import reduced_by, shrunk_pair
-from . import lowering
+from . import columns, kernels, lowering
+from .columns import Step
+from .euclid import Lowered, lowered
 from .general import general_completion
-from .row import TrackedRow, by_a_subset, by_constants, by_the_inverse
+from .row import TrackedRow, by_a_subset, by_the_inverse
+from .variables import without_a_variable
 
-SPLITTING_VECTORS = 30
-
-
-def _from_a_kernel(A: Matrix, Q: Matrix) -> Pair:
-    """Return the completion whose last columns are ``Q``, a basis of the kernel."""
-    S = division.right_inverse(A)
-    assert S is not None
-    projector = division.identity_like(A, A.ncols()) - S * A
-    by_cramer = Q.ncols() <= LAPLACE_SIZE and A.base_ring().base_ring().is_field()
-    T = left_quotient(Q, projector) if by_cramer else division.lift_right(Q, projector)
-    return S.augment(Q), A.stack(T)
+TINY_TERMS = 12
 
 
-def _by_the_bivariate_kernel(A: Matrix) -> Pair | None:
-    if not is_bivariate(A):
-        return None
-    flat = Flattened(A)
-    return _from_a_kernel(A, flat.down_matrix(syzygy_basis(flat.matrix, check=False)))
+def _kernel_part(completion: Pair) -> Pair:
+    """Return ``(Q, T)`` from the completion of a row."""
+    return completion[0][:, 1:], completion[1][1:]
 
 
-def _kernel_vectors(kernel: Matrix) -> Iterator[list[RingElement]]:
-    """Yield the generators, then each with one entry reduced lexicographically by another generator."""
-    columns = rows_of(kernel.transpose())
-    yield from columns
-    for u, v in permutations(columns, 2):
-        for f, g in zip(u, v):
-            if f and g and (multiple := f - ideals.lexicographic_remainder(f, [g], finite=False)):
-                quotient = ideals.exact_quotient(multiple, g)
-                yield [a - quotient * b for a, b in zip(u, v)]
+def _shrunk(pair: Pair) -> Pair:
+    progress("Quillen-Suslin", f"shrinking a basis of degree {sizes.size_of(pair[0])[0]}")
+    return shrunk_pair(*pair)
 
 
-def _by_splitting(A: Matrix, kernel: Matrix) -> Pair | None:
-    """Split off a small unimodular vector of the kernel, and complete one more row."""
-    for vector in sorted(_kernel_vectors(kernel), key=sizes.size)[:SPLITTING_VECTORS]:
-        column = from_rows(A.base_ring(), [vector], A.ncols()).transpose()
-        if (row := division.left_inverse(column)) is not None:
-            U, V = complete(A.stack(row))
-            U[:, A.nrows()] = column
-            # The column differs from the one it replaces by a combination of the later ones.
-            later = V[A.nrows() + 1 :]
-            return U, A.stack(row).stack(later - (later * column) * row)
-    return None
+def _is_cheap_to_invert(A: Matrix) -> bool:
+    if A.base_ring().base_ring().is_field():
+        return not sizes.is_large(A)
+    return sum(map(terms_in, A.list())) <= TINY_TERMS
+
+
+def _completed(A: Matrix, pair: Pair, inverse: Matrix | None = None) -> Pair:
+    """Return ``(U, V)``. An ``inverse`` at hand saves a lift that is not cheap."""
+    Q, T = pair
+    inverses = [] if inverse is None else [inverse, reduced_by(Q.T, inverse.T).T]
+    if not inverses or _is_cheap_to_invert(A):
+        inverses.append(division.right_inverse(A))
+    S = min(inverses, key=sizes.size_of)
+    return S.augment(Q), A.stack(T - product(product(T, S), A))
+
+
+def _complete_row(entries: Sequence[RingElement]) -> Pair:
+    return complete(from_rows(entries[0].parent(), [list(entries)], len(entries)))
 
 
 def _easy_row(row: TrackedRow) -> Pair | None:
-    return (
-        by_a_subset(row)
-        or by_the_inverse(row)
-        or lowering.by_degree(row)
-        or by_constants(row, Random(0))
-    )
+    found = by_a_subset(row) or by_the_inverse(row) or lowering.by_degree(row)
+    return found and _kernel_part(found)
 
 
-def complete_row(entries: Sequence[RingElement]) -> Pair:
-    """Complete a unimodular row by the first method that works."""
-    row = TrackedRow(entries)
-    if (completion := _easy_row(row)) is not None:
-        return completion
-    rest = _by_the_bivariate_kernel(row.matrix()) or lowering.by_elimination(
-        TrackedRow(row.entries)
-    )
-    row.apply(*(rest or general_completion(row.entries, complete_row)))
-    return row.U, row.V
+def _hard_row(row: TrackedRow) -> Pair:
+    """Return ``(Q, T)`` for the row that ``row`` started from, which has no column to spare."""
+    f = row.matrix()
+    if is_bivariate(f):
+        pair: Pair | None = kernels.in_two_variables(f)
+    elif step := columns.by_a_spare_column(f):
+        pair = step.back(kernel_pair(step.rest))
+    else:
+        pair = without_a_variable(f, complete) if has_fast_matrices(row.ring) else None
+    if pair is None:
+        found = lowering.by_elimination(TrackedRow(row.entries))
+        pair = _kernel_part(found or general_completion(row.entries, _complete_row))
+    return columns.composed((row.U, row.V), pair)
 
 
-def _row_by_row(A: Matrix, shortcuts: bool) -> Pair:
-    """Complete the smallest row, and go on with what is left of the others."""
+def _last_row_apart(A: Matrix) -> Pair:
+    """Without its largest row, a matrix has one more column to spare."""
+    *rows, last = sorted(rows_of(A), key=sizes.size)
+    pair = _shrunk(kernel_pair(from_rows(A.base_ring(), rows, A.ncols())))
+    row = product(from_rows(A.base_ring(), [last], A.ncols()), pair[0])
+    return columns.composed(pair, kernel_pair(row))
+
+
+def _column_step(A: Matrix) -> Step | None:
+    """A constant combination costs least, unless it leaves too few columns of low degree."""
+    constant = columns.by_a_constant_combination(A)
+    if constant is not None:
+        degree, variables = sizes.size_of(A)[0], Flattened(A).variables
+        low = sum(sizes.size(column)[0] <= degree for column in rows_of(constant.rest.T))
+        if A.nrows() == 1 or low >= constant.rest.nrows() + variables:
+            return constant
+    return columns.by_a_spare_column(A) or constant
+
+
+def kernel_pair(A: Matrix, tries_syzygies: bool = True) -> Pair:
+    """Return ``(Q, T)`` for a matrix with a right inverse."""
+    if low := lowered(A):
+        return columns.composed((low.P, low.M), _of_a_low_matrix(low.rest, tries_syzygies))
+    return _of_a_low_matrix(A, tries_syzygies)
+
+
+def _of_a_low_matrix(A: Matrix, tries_syzygies: bool) -> Pair:
+    """Return ``(Q, T)`` by the first method that works."""
+    q, p = A.dimensions()
+    if q in (0, p):
+        identity = division.identity_like(A, p)
+        return identity[:, q:], identity[q:]
+    progress("Quillen-Suslin", f"basis of the kernel of a {q} x {p} matrix")
+    syzygies = kernels.Syzygies(A) if tries_syzygies else None
+    if syzygies and (pair := syzygies.by_a_choice()):
+        return pair
+    if is_bivariate(A):
+        pairs = [kernels.in_two_variables(A)]
+        if q == 1 and not sizes.is_large(A):
+            pairs += filter(None, [_easy_row(TrackedRow(A.list()))])
+        return min(map(_shrunk, pairs), key=lambda pair: sizes.size_of(pair[0]))
+    if syzygies and (pair := syzygies.by_their_relations(kernel_pair)):
+        return pair
+    if step := columns.by_units(A):
+        return step.back(kernel_pair(step.rest, tries_syzygies))
+    if step := _column_step(A):
+        # Where the syzygies were many, those of a submatrix are too.
+        return step.back(kernel_pair(step.rest, bool(syzygies and syzygies.rows)))
+    row = TrackedRow(A.list()) if q == 1 else None
+    if row and (pair := _easy_row(row)):
+        return pair
+    if syzygies and (pair := syzygies.by_splitting(kernel_pair)):
+        return pair
+    return _last_row_apart(A) if row is None else _hard_row(row)
+
+
+def _general(A: Matrix) -> Pair:
+    """Return ``(U, V)`` by the general algorithm alone, one row after the other."""
     q, p = A.dimensions()
     U, V, reduced = division.identity_like(A, p), division.identity_like(A, p), A
     pending = list(range(q))
@@ -96,50 +144,49 @@ def _row_by_row(A: Matrix, shortcuts: bool) -> Pair:
         progress("Quillen-Suslin", f"row {k + 1} of {q}")
         rest = rows_of(reduced[:, k:])
         pending.remove(i := min(pending, key=lambda i: sizes.size(rest[i])))
-        pair = complete_row(rest[i]) if shortcuts else general_completion(rest[i])
-        W, X = (
-            division.identity_like(A, k).block_sum(M)
-            for M in shrunk(from_rows(A.base_ring(), [rest[i]], p - k), pair)
-        )
+        found, row = general_completion(rest[i]), from_rows(A.base_ring(), [rest[i]], p - k)
+        pair = _completed(row, _shrunk(_kernel_part(found)), found[0][:, :1])
+        W, X = (division.identity_like(A, k).block_sum(M) for M in pair)
         U, V, reduced = product(U, W), product(X, V), reduced * W
     # Now A U = (L 0), where L is triangular up to the order of its rows, with ones as pivots.
-    return (U[:, :q] * division.right_inverse(reduced[:, :q])).augment(U[:, q:]), A.stack(V[q:])
+    S = U[:, :q] * division.right_inverse(reduced[:, :q])
+    return _completed(A, _shrunk((U[:, q:], V[q:])), S)
 
 
-def shrunk(A: Matrix, completion: Pair) -> Pair:
-    """Return a completion of ``A`` with a smaller kernel part, and then a smaller inverse part."""
-    (U, V), q = completion, A.nrows()
-    progress(
-        "Quillen-Suslin", f"shrinking a completion of degree {max(f.degree() for f in U.list())}"
-    )
-    Q, T = shrunk_pair(U[:, q:], V[q:])
-    inverses = [U[:, :q], reduced_by(Q.transpose(), U[:, :q].transpose()).transpose()]
-    if A.base_ring().base_ring().is_field():  # over the integers, a lift can take far longer
-        inverses.append(division.right_inverse(A))
-    S = min(inverses, key=sizes.size_of)
-    return S.augment(Q), A.stack(T - product(T, S) * A)
+def _small_pair(A: Matrix, low: Lowered | None) -> Pair:
+    """Return a small ``(Q, T)``. Division nearly always helps, but a tiny matrix is also tried as it is."""
+    if low is None:
+        return _shrunk(_of_a_low_matrix(A, True))
+    pairs = [columns.composed((low.P, low.M), _of_a_low_matrix(low.rest, True))]
+    if sum(map(terms_in, A.list())) <= TINY_TERMS:
+        pairs.append(_of_a_low_matrix(A, True))
+    return min(map(_shrunk, pairs), key=lambda pair: sizes.size_of(pair[0]))
 
 
 def complete(A: Matrix, shortcuts: bool = True) -> Pair:
-    """Complete a matrix with a right inverse, over libSingular's polynomials over a field or ``ZZ``."""
+    """Complete a matrix with a right inverse, over multivariate polynomials over a field or ``ZZ``."""
     if not A.nrows():
         return division.identity_like(A, A.ncols()), division.identity_like(A, A.ncols())
     progress("Quillen-Suslin", f"completing a {A.nrows()} x {A.ncols()} matrix")
     if not shortcuts:
-        return shrunk(A, _row_by_row(A, shortcuts))
-    kernel = division.small_kernel(A, A.ncols() - A.nrows())
-    if kernel is not None and kernel.ncols() + A.nrows() == A.ncols():
-        return shrunk(A, _from_a_kernel(A, kernel))
-    easy = _easy_row(TrackedRow(A.list())) if A.nrows() == 1 else None
-    if easy is None and kernel is not None and not is_bivariate(A):
-        easy = _by_splitting(A, kernel)
-    found = [pair for pair in (easy, _by_the_bivariate_kernel(A)) if pair is not None]
-    candidates = [shrunk(A, pair) for pair in found or [_row_by_row(A, shortcuts)]]
-    return min(candidates, key=lambda pair: sizes.size_of(pair[0]))
+        return _general(A)
+    low = lowered(A)
+    inverse = low and product(product(low.P, division.right_inverse(low.rest)), low.L)
+    return _completed(A, _small_pair(A, low), inverse)
 
 
 def completion(A: Matrix, shortcuts: bool = True) -> Pair:
-    """Complete a matrix with a right inverse over any polynomial ring."""
+    """Return ``(U, V)`` for a matrix with a right inverse over any polynomial ring."""
     flat = Flattened(A, over_a_field=False)
     U, V = complete(flat.matrix, shortcuts)
     return flat.down_matrix(U), flat.down_matrix(V)
+
+
+def kernel_basis(A: Matrix, shortcuts: bool = True) -> Pair:
+    """Return only ``(Q, T)`` for such a matrix: ``A Q = 0`` and ``T Q = 1``."""
+    if not shortcuts:
+        U, V = completion(A, shortcuts)
+        return U[:, A.nrows() :], V[A.nrows() :]
+    flat = Flattened(A, over_a_field=False)
+    Q, T = _small_pair(flat.matrix, lowered(flat.matrix))
+    return flat.down_matrix(Q), flat.down_matrix(T)

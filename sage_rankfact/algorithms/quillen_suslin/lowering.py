@@ -6,7 +6,9 @@ from sage.structure.element import RingElement
 
 from ..._progress import progress
 from ...engine import ideals
+from ...engine.backends import column_of
 from ...rings.interface import terms_in
+from ..linear import division
 from ..linear.division import Pair
 from ..linear.sizes import size
 from .row import TrackedRow, by_a_subset, by_the_inverse
@@ -35,7 +37,9 @@ def by_degree(row: TrackedRow) -> Pair | None:
             range(len(row.entries)), key=lambda j: size([row.entries[j]]), reverse=True
         ):
             f, others = row.entries[i], [row.entries[j] for j in row.others(i)]
-            (rest,) = ideals.remainders(row.ring, ideals.groebner_basis(row.ring, others), [f])
+            column = column_of(row.ring, others)
+            basis = division.bounded_basis(column, division.budget_for(row.matrix()))
+            (rest,) = division.remainders(basis, column_of(row.ring, [f])).list()
             if (rest.degree(), terms_in(rest)) < (f.degree(), terms_in(f)):
                 lowered = _replace(row, i, rest)
                 if (completion := by_a_subset(row)) is not None:

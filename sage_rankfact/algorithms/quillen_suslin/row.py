@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
-from random import Random
 
 from sage.structure.element import Matrix, RingElement
 
-from ...engine import ideals
-from ...engine.backends import backend_of, from_rows
+from ...engine.backends import from_rows
 from ...engine.products import product
 from ..linear import division, sizes
 from ..linear.division import Pair
+from ..linear.shadows import shadow
 
 
 class TrackedRow:
@@ -55,7 +54,7 @@ class TrackedRow:
     ) -> dict[int, RingElement] | None:
         """Return the multiples of the entries ``indices`` that add up to ``target``, if there are any."""
         column = from_rows(self.ring, [[self.entries[j]] for j in indices], 1)
-        found = backend_of(self.ring).lift(column, from_rows(self.ring, [[target]], 1))
+        found = division.lift_left(column, from_rows(self.ring, [[target]], 1))
         return None if found is None else dict(zip(indices, found.list()))
 
     def others(self, i: int) -> list[int]:
@@ -88,7 +87,10 @@ def by_a_subset(row: TrackedRow) -> Pair | None:
     for i, f in enumerate(row.entries):
         if f.is_unit():
             return row.finish(i)
+    image = shadow(row.matrix()).transpose()
     for subset in _subsets(row):
+        if len(row.entries) > 2 and not division.looks_invertible(image.matrix_from_rows(subset)):
+            continue
         if (h := row.cofactors(row.ring.one(), subset)) is None:
             continue
         if len(subset) == 2:
@@ -110,21 +112,3 @@ def by_the_inverse(row: TrackedRow) -> Pair | None:
         return None
     row.apply(completion[1].transpose(), completion[0].transpose())
     return row.finish(0)
-
-
-def by_constants(row: TrackedRow, random: Random) -> Pair | None:
-    """
-    Add constant multiples of the last entry to the others, in the hope that they have no common zero.
-
-    Over a large field that works for at least ``n + 2`` entries in `n` variables.
-    """
-    variables = {x for f in row.entries for x in f.variables()}
-    last = max(range(len(row.entries)), key=lambda j: -row.entries[j].degree())
-    for bound in (1, 2, 5, 20) if len(row.entries) >= len(variables) + 2 else ():
-        multiples = {j: row.ring(random.randint(-bound, bound)) for j in row.others(last)}
-        moved = [row.entries[j] + c * row.entries[last] for j, c in multiples.items()]
-        if any(f.is_unit() for f in ideals.groebner_basis(row.ring, moved)):
-            for j, c in multiples.items():
-                row.add(j, {last: c})
-            return by_a_subset(row)
-    return None

@@ -14,6 +14,7 @@ from ...algorithms.linear import clearing, division
 from ...algorithms.linear.flattening import is_bivariate
 from ...algorithms.linear.torus import is_laurent
 from ...algorithms.quillen_suslin import laurent
+from ...algorithms.quillen_suslin.completion import completion
 from ...engine.backends import backend_of
 from ...engine.products import product
 from ...engine.state import reproducible
@@ -162,14 +163,16 @@ class BasisMethods(MatrixBase):
                 U, V = laurent.completion(A, shortcuts, laurent_analysis.reduction)
         elif bases.has_general_algorithm(A):
             with reproducible():
-                U, V = bases.completion(A, shortcuts)
+                U, V = completion(A, shortcuts)
         else:
             Q, T = flat_pair_of(self._freeness(), "no completion: the module", algorithm, check)
             S = bases.complement(A, Q, T)
             U, V = S.augment(Q), A.stack(T - (T * S) * A)
         if check:
-            one = division.identity_like(A, A.ncols())
-            verify(not V[: A.nrows()] - A and not product(V, U) - one, "A U = (1 0), U V = 1")
+            q, one = A.nrows(), division.identity_like(A, A.ncols())
+            # Apart, since the rows of A are far smaller than the others.
+            rest = product(A, U).stack(product(V[q:], U)) - one
+            verify(not V[:q] - A and not rest, "A U = (1 0), U V = 1")
         return InvertiblePair(self._like(U), self._like(V))
 
     def _basis_of_rows(self, A: Matrix, subject: str, algorithm: str | None, check: bool) -> Matrix:

@@ -1,0 +1,135 @@
+"""Bases of the kernel that are found directly: among its syzygies, or in two variables."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import combinations, islice, permutations
+from random import Random
+
+from sage.rings.integer_ring import ZZ
+from sage.structure.element import Matrix, RingElement
+
+from ...engine import ideals
+from ...engine.backends import backend_of, from_rows, rows_of
+from ...engine.macaulay import has_fast_matrices, least_lift
+from ...engine.products import product
+from ...engine.residues import values_at_random_points
+from ...rings.interface import terms_in
+from ..bivariate.syzygies import syzygy_basis
+from ..linear import division, sizes
+from ..linear.division import Pair
+from ..linear.flattening import Flattened
+from ..linear.minors import LAPLACE_SIZE, left_quotient, pivots
+from ..linear.shadows import shadow
+
+#: How many choices among the generators of a kernel are tried as a basis.
+CHOICES = 200
+
+#: How many vectors of a kernel are tried as the first of a basis.
+SPLITTING_VECTORS = 30
+
+#: With more generators to spare than this, modulo a prime, the kernel is not computed exactly.
+SPARE_GENERATORS = 3
+
+#: Nor is it with more terms than this, unless some generators are a basis.
+FEW_TERMS = 1500
+
+KernelPair = Callable[[Matrix], Pair]
+
+
+def with_inverse(A: Matrix, Q: Matrix) -> Pair:
+    """Return a basis ``Q`` of the kernel of ``A``, and a left inverse of it."""
+    ring = A.base_ring()
+    identity = division.identity_like(Q, Q.ncols())
+    if has_fast_matrices(ring) and (T := least_lift(Q, identity, division.FEW_CELLS)):
+        return Q, T
+    projector = division.identity_like(A, A.ncols()) - product(division.right_inverse(A), A)
+    by_cramer = Q.ncols() <= LAPLACE_SIZE and ring.base_ring().is_field()
+    return Q, left_quotient(Q, projector) if by_cramer else division.lift_right(Q, projector)
+
+
+def in_two_variables(A: Matrix) -> Pair:
+    """Return ``(Q, T)`` for polynomials in at most two variables over a field."""
+    flat = Flattened(A)
+    return with_inverse(A, flat.down_matrix(syzygy_basis(flat.matrix, check=False)))
+
+
+def _terms(A: Matrix) -> int:
+    return sum(map(terms_in, A.list()))
+
+
+def _generators(A: Matrix) -> Matrix:
+    """Return rows that generate the kernel, the smallest first."""
+    N = backend_of(A.base_ring()).syzygies(A.transpose())
+    if _terms(N) <= sizes.THOROUGH_TERMS:
+        return division.pruned(N)
+    return from_rows(
+        A.base_ring(), sorted(map(sizes.normalized, rows_of(N)), key=sizes.size), N.ncols()
+    )
+
+
+def _likely_bases(A: Matrix, N: Matrix) -> Iterator[Matrix]:
+    """Yield rows of ``N`` whose minors seem to be those of ``A``, up to a constant."""
+    (q, p), columns = A.dimensions(), pivots(A)[1]
+    points = list(islice(values_at_random_points(A.stack(N), Random(0), one_field=True), 2))
+    minors = [values[:q].matrix_from_columns(columns).det() for values in points]
+    others = [values[q:].delete_columns(columns) for values in points]
+    for rows in islice(combinations(range(N.nrows()), p - q), CHOICES):
+        first, second = (values.matrix_from_rows(rows).det() for values in others)
+        if first and first * minors[1] == second * minors[0]:
+            yield N.matrix_from_rows(rows)
+
+
+def _kernel_vectors(N: Matrix) -> Iterator[list[RingElement]]:
+    """Yield the generators, then each with one entry reduced lexicographically by another generator."""
+    yield from rows_of(N)
+    for u, v in permutations(rows_of(N), 2):
+        for f, g in zip(u, v):
+            if f and g and (multiple := f - ideals.lexicographic_remainder(f, [g], finite=False)):
+                quotient = ideals.exact_quotient(multiple, g)
+                yield [a - quotient * b for a, b in zip(u, v)]
+
+
+class Syzygies:
+    """The generators of the kernel of ``A``, if modulo a prime there are few."""
+
+    def __init__(self, A: Matrix) -> None:
+        self.A, self.rank, image = A, A.ncols() - A.nrows(), shadow(A)
+        self.rows = None
+        if A.base_ring().base_ring() is ZZ and not division.is_sparse(A, self.rank):
+            return  # no prime can tell whether they swell
+        found = _generators(image)
+        is_few = found.nrows() <= self.rank + SPARE_GENERATORS and _terms(found) <= FEW_TERMS
+        if is_few or any(True for _ in _likely_bases(image, found)):
+            self.rows = found if image is A else _generators(A)
+
+    def by_a_choice(self) -> Pair | None:
+        """Return ``(Q, T)`` if some of the generators are a basis."""
+        if self.rows is None:
+            return None
+        if self.rows.nrows() == self.rank:
+            return with_inverse(self.A, self.rows.transpose())
+        for basis in islice(_likely_bases(self.A, self.rows), 2):
+            if (T := division.left_inverse(basis.transpose())) is not None:
+                return basis.transpose(), T
+        return None
+
+    def by_their_relations(self, kernel_pair: KernelPair) -> Pair | None:
+        """Return ``(Q, T)`` if the relations among the generators are a smaller problem."""
+        if self.rows is None:
+            return None
+        R = _generators(self.rows.transpose())
+        if R.nrows() + self.rank != R.ncols() or sizes.size_of(R) >= sizes.size_of(self.A):
+            return None
+        return with_inverse(self.A, product(kernel_pair(R)[1], self.rows).transpose())
+
+    def by_splitting(self, kernel_pair: KernelPair) -> Pair | None:
+        """Split off a small unimodular vector, and go on with one more equation."""
+        if self.rows is None or _terms(self.rows) > sizes.THOROUGH_TERMS:
+            return None
+        for vector in sorted(_kernel_vectors(self.rows), key=sizes.size)[:SPLITTING_VECTORS]:
+            column = from_rows(self.A.base_ring(), [vector], len(vector)).transpose()
+            if division.looks_invertible(column) and (row := division.left_inverse(column)):
+                Q, T = kernel_pair(self.A.stack(row))
+                return column.augment(Q), row.stack(T - product(T, column) * row)
+        return None
