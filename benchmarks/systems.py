@@ -29,6 +29,9 @@ RANDOM = [
     (4, 7, 4, 1, False),
 ]
 
+#: States, inputs, and whether there is a delay, which a T marks.
+PLANTS = [(40, 4, False), (100, 5, False), (8, 3, True), (8, 2, True), (12, 3, True)]
+
 
 def random_system(q, p, n, degree, torsion):
     random, R = Random(f"{q} {p} {n} {degree}"), PolynomialRing(QQ, n, "d")
@@ -43,6 +46,20 @@ def random_system(q, p, n, degree, torsion):
     return PolynomialMatrix(R, q, q, [entry(1) for _ in range(q * q)]) * A if torsion else A
 
 
+def plant(states, inputs, delayed):
+    """Return x' = A x + B u with dense small integers, and with as many terms in a delay."""
+    random = Random(f"{states} {inputs}")
+    R = PolynomialRing(QQ, 1 + delayed, ["d", "delta"][: 1 + delayed])
+    d, *delays = R.gens()
+
+    def entry(i, j):
+        return d * (i == j) + sum(random.randint(-3, 3) * x for x in [1, *delays])
+
+    return PolynomialMatrix(
+        R, [[entry(i, j) for j in range(states + inputs)] for i in range(states)]
+    )
+
+
 def systems():
     yield "wind tunnel", examples.wind_tunnel()
     yield "Maxwell with sources", examples.maxwell(sources=True)
@@ -51,6 +68,9 @@ def systems():
     for q, p, n, degree, torsion in RANDOM:
         name = f"{q} x {p}, n = {n}, d = {degree}" + ", G" * torsion
         yield name, random_system(q, p, n, degree, torsion)
+    for states, inputs, delayed in PLANTS:
+        name = f"{states} states, {inputs} inputs" + ", T" * delayed
+        yield name, plant(states, inputs, delayed)
 
 
 def report(A):

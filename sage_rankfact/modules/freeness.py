@@ -7,6 +7,7 @@ from sage.structure.element import Matrix
 from .._arguments import uses_shortcuts
 from .._display import brief
 from ..algorithms.bases.bases import flat_pair, tidy_outputs
+from ..algorithms.bivariate.delays import delayed_flat_pair
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.annihilators import annihilator
 from ..algorithms.homology.obstructions import obstruction_ideal
@@ -69,9 +70,13 @@ def flat_pair_of(
 ) -> tuple[Matrix, Matrix]:
     """Return ``(Q, T)`` for a free module, or raise an error about ``subject``."""
     shortcuts = uses_shortcuts(algorithm)
-    require_free(analysis, subject)
+    delayed = delayed_flat_pair(analysis.R) if shortcuts else None
+    if delayed is None:
+        require_free(analysis, subject)
     with reproducible():
-        if shortcuts and not analysis.is_regular:
+        if delayed is not None:
+            Q, T = tidy_outputs(analysis, delayed)
+        elif shortcuts and not analysis.is_regular:
             Q, T = _over_a_quotient(analysis)
         else:
             Q, T = flat_pair(analysis, shortcuts)

@@ -12,6 +12,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_rankfact import ObstructionError, PolynomialMatrix
+from sage_rankfact.algorithms.bivariate.delays import delayed_flat_pair
 from sage_rankfact.algorithms.homology.analysis import Analysis
 from sage_rankfact.algorithms.homology.plants import plant_of
 from sage_rankfact.engine.linear import MAX_FAST_PRIME
@@ -162,3 +163,42 @@ def test_long_sums_of_fractions_are_multiplied_out():
     A, B = fractions(3, 12), fractions(12, 2)
     A[1] = 0
     assert product(A, B) == A * B and product(A[:0], B).dimensions() == (0, 2)
+
+
+def delayed_system(ring, n, m, seed, density=1):
+    random, (d, delta) = Random(seed), ring.gens()[:: 1 if seed % 2 else -1][:2]
+    now, before = (numbers(ring, n, n + m, random, density) for _ in range(2))
+    return d * identity_matrix(ring, n + m)[:n] - now - delta * before, d
+
+
+@pytest.mark.parametrize(
+    ("n", "m"),
+    [(6, 2), (6, 4), (8, 3), (7, 6)]
+    + [pytest.param(*shape, marks=pytest.mark.long) for shape in [(7, 2), (8, 2), (12, 3)]],
+)
+def test_flat_outputs_with_a_delay_take_no_derivative(n, m):
+    R, d = delayed_system(QQ["d, delta, unused"] if (n + m) % 2 else QQ["delta, d"], n, m, n + m)
+    mixing = matrix(QQ, n, n, lambda i, j: (i <= j) * (i + 1))
+    R = (mixing * R)[:, ::-1]
+    Q, T = delayed_flat_pair(R)
+    assert not R * Q and (T * Q).is_one() and Q.ncols() == m
+    assert max(f.degree(d) for f in T.list()) == 0
+    assert max(f.degree(d) for f in Q.list()) == n // m + 1
+    assert PolynomialMatrix(R).flat_parametrization().Q.ncols() == m
+
+
+def test_systems_with_a_delay_that_are_not_generic():
+    R, d = delayed_system(QQ["d, delta"], 7, 3, 1)
+    delta = R.base_ring().gen(1)
+    for factor in (0, delta):
+        weak = R[:, :9].augment(factor * R[:, 9])
+        Q, T = delayed_flat_pair(weak)
+        assert not weak * Q and (T * Q).is_one() and T[2].list() == [0] * 9 + [1]
+    # The last state is out of reach for one value of the delay only.
+    R[6] = [(delta - 2) * f for f in R[6]]
+    R[6, 6] = d
+    assert delayed_flat_pair(R) is None and not PolynomialMatrix(R).is_flat()
+    for seed in range(6):
+        R = delayed_system(QQ["d, delta"], 6, 2 + seed % 3, seed, density=0.35)[0]
+        if pair := delayed_flat_pair(R):
+            assert not R * pair[0] and (pair[1] * pair[0]).is_one()

@@ -10,6 +10,7 @@ from sage.structure.element import Matrix
 
 from ..._arguments import listed_names
 from ..._display import Listing, brief
+from ...algorithms.bivariate.delays import delayed_flat_pair
 from ...algorithms.homology.analysis import Analysis, has_evident_full_rank
 from ...algorithms.homology.obstructions import obstruction_ideal
 from ...algorithms.homology.parameters import exceptional_cases, has_parameters
@@ -123,7 +124,8 @@ class SystemMethods(MatrixBase):
             ObstructionError: no parametrization: the system has the torsion element d*y1 - y2
         """
         analysis = self._controllable()
-        Q = analysis.parametrization()
+        delayed = delayed_flat_pair(analysis.R)
+        Q = delayed[0] if delayed else analysis.parametrization()
         if check:
             verify(not product(analysis.R, Q), "A Q = 0")
         return self._like(Q)
@@ -252,7 +254,9 @@ class SystemMethods(MatrixBase):
             verdict = "has torsion" if analysis.rank else "torsion"
         else:
             verdict = "torsion-free" if level == 2 else "reflexive"
-        Q, T = analysis.parametrization(), None
+        # With a delay, flat outputs cost far less than generators of the kernel.
+        delayed = delayed_flat_pair(analysis.R) if verdict == "free" else None
+        Q, T = delayed[0] if delayed else analysis.parametrization(), None
         if verdict == "free" and flat_outputs is not False:
             is_small = not is_large(Q) and (not has_parameters(ring) or size_of(Q)[1] < SHORT_TEXT)
             cheap = is_small or Q.ncols() == analysis.rank or not simplified(analysis.R).relations
