@@ -70,9 +70,8 @@ def flat_pair_of(
 ) -> tuple[Matrix, Matrix]:
     """Return ``(Q, T)`` for a free module, or raise an error about ``subject``."""
     shortcuts = uses_shortcuts(algorithm)
-    delayed = delayed_flat_pair(analysis.R) if shortcuts else None
-    if delayed is None:
-        require_free(analysis, subject)
+    delayed = analysis.pair_by(delayed_flat_pair) if shortcuts else None
+    require_free(analysis, subject)
     with reproducible():
         if delayed is not None:
             Q, T = tidy_outputs(analysis, delayed)

@@ -14,6 +14,7 @@ from sage.structure.element import Matrix
 
 from .._limits import enforce
 from .._wrapping import wrapped
+from ..algorithms.bivariate.delays import delayed_flat_pair
 from ..algorithms.homology import annihilators
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.presentations import simplified
@@ -172,7 +173,7 @@ class Invariants:
             sage: A.change_ring(WeylAlgebra(QQ, 't', rational=True)).presented_module().is_free()
             True
         """
-        return self._analysis.is_free()
+        return self._analysis.pair_by(delayed_flat_pair) is not None or self._analysis.is_free()
 
     def free_resolution(self, length: int | None = None, check: bool = True) -> FreeResolution:
         r"""

@@ -68,7 +68,7 @@ def random_system(ring, seed):
 
 @pytest.mark.parametrize("name", RINGS)
 @pytest.mark.parametrize(
-    "seeds", [range(8), pytest.param(range(8, 80), marks=pytest.mark.long)], ids=["few", "many"]
+    "seeds", [range(4), pytest.param(range(4, 80), marks=pytest.mark.long)], ids=["few", "many"]
 )
 def test_everything_agrees_with_groebner_bases(name, seeds):
     for seed in seeds:
@@ -187,6 +187,7 @@ def test_flat_outputs_with_a_delay_take_no_derivative(n, m):
     assert PolynomialMatrix(R).flat_parametrization().Q.ncols() == m
 
 
+@pytest.mark.long
 def test_systems_with_a_delay_that_are_not_generic():
     R, d = delayed_system(QQ["d, delta"], 7, 3, 1)
     delta = R.base_ring().gen(1)

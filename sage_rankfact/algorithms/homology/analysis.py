@@ -11,8 +11,10 @@ There :mod:`.projectivity` decides. In one variable, :mod:`.plants` does, by lin
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from math import inf
+from typing import Optional
 
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
@@ -45,6 +47,8 @@ from .plants import Plant, plant_of
 from .presentations import relations_among, simplified
 from .resolutions import Resolution
 
+PairMethod = Callable[[Matrix], Optional[division.Pair]]
+
 
 def has_finite_resolutions(ring: Parent) -> bool:
     """Return whether ``ring`` is known to be a domain whose modules have finite free resolutions."""
@@ -70,6 +74,7 @@ class Analysis:
         self.R, self.ring = R, R.base_ring()
         self.backend = backend_of(self.ring)
         self.resolution = Resolution(R)
+        self._pairs: dict[PairMethod, division.Pair | None] = {}
 
     @cached_property
     def is_regular(self) -> bool:
@@ -87,6 +92,14 @@ class Analysis:
     def plant(self) -> Plant | None:
         """The module on a state space, if it has one variable."""
         return plant_of(self.R)
+
+    def pair_by(self, method: PairMethod) -> division.Pair | None:
+        """Return the ``(Q, T)`` that ``method`` finds for ``R``, once. It proves the module free."""
+        if method not in self._pairs:
+            self._pairs[method] = method(self.R)
+        if self._pairs[method] is not None:
+            self.is_projective = True
+        return self._pairs[method]
 
     @cached_property
     def basis(self) -> Matrix:

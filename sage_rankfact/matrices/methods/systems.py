@@ -123,8 +123,8 @@ class SystemMethods(MatrixBase):
             ...
             ObstructionError: no parametrization: the system has the torsion element d*y1 - y2
         """
-        analysis = self._controllable()
-        delayed = delayed_flat_pair(analysis.R)
+        delayed = self._analysis().pair_by(delayed_flat_pair)
+        analysis = self._analysis() if delayed else self._controllable()
         Q = delayed[0] if delayed else analysis.parametrization()
         if check:
             verify(not product(analysis.R, Q), "A Q = 0")
@@ -243,6 +243,8 @@ class SystemMethods(MatrixBase):
         """
         names = self.presented_module(names)._names_of_generators
         analysis, ring = self._analysis(), self.base_ring()
+        # With a delay, flat outputs can cost far less than the verdict or generators of the kernel.
+        delayed = analysis.pair_by(delayed_flat_pair)
         level = analysis.first_obstruction
         if level is None:
             try:
@@ -254,8 +256,6 @@ class SystemMethods(MatrixBase):
             verdict = "has torsion" if analysis.rank else "torsion"
         else:
             verdict = "torsion-free" if level == 2 else "reflexive"
-        # With a delay, flat outputs cost far less than generators of the kernel.
-        delayed = delayed_flat_pair(analysis.R) if verdict == "free" else None
         Q, T = delayed[0] if delayed else analysis.parametrization(), None
         if verdict == "free" and flat_outputs is not False:
             is_small = not is_large(Q) and (not has_parameters(ring) or size_of(Q)[1] < SHORT_TEXT)
