@@ -13,6 +13,7 @@ from . import singular
 from .covers import Cover, cover_of
 from .kinds import is_field_of_constants, require_exact
 from .linear import echelon, kernel_rows
+from .orders import is_better, own_order
 from .singular import Row
 from .terms import Exponents
 
@@ -155,6 +156,16 @@ class SingularBackend(Backend):
             for relation in self._cover.relations
         ]
 
+    def _suited_to(self, A: Matrix) -> SingularBackend:
+        """Return the backend with the better term order for ``A``, where the answer allows any."""
+        order = own_order(self._ring)
+        if order is None or not is_better(order, self._generators(A)):
+            return self
+        return SingularBackend(self._ring, cover_of(self._ring, order))
+
+    def contains(self, A: Matrix, B: Matrix) -> bool:
+        return not B or not self._suited_to(A).normal_form(A, B)
+
     def groebner_basis(self, A: Matrix) -> Matrix:
         basis = singular.groebner_basis(self._cover.ring, self._generators(A))
         return self._down(basis, A.ncols(), keep_zero=False)
@@ -206,13 +217,15 @@ class SingularBackend(Backend):
     def preimage(self, A: Matrix, B: Matrix) -> Matrix:
         if not A:
             rows = rows_of(identity(self._cover.ring, A.nrows()))
-        else:
-            rows = singular.preimage(self._cover.ring, self._up(A), self._generators(B))
-        return self._down(rows, A.nrows(), keep_zero=False)
+            return self._down(rows, A.nrows(), keep_zero=False)
+        best = self._suited_to(A.stack(B))
+        rows = singular.preimage(best._cover.ring, best._up(A), best._generators(B))
+        return best._down(rows, A.nrows(), keep_zero=False)
 
     def cofactors(self, A: Matrix, B: Matrix) -> Matrix:
-        rows = singular.cofactors(self._cover.ring, self._generators(A), self._up(B))
-        return self._down(rows, A.nrows())
+        best = self._suited_to(A)
+        rows = singular.cofactors(best._cover.ring, best._generators(A), best._up(B))
+        return best._down(rows, A.nrows())
 
 
 class RingWithBackend:
