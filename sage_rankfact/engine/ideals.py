@@ -141,6 +141,11 @@ def dimension(ring: Parent, basis: Polynomials) -> int:
     return int(_call("dim", ring, basis))
 
 
+def multiplicity(ring: Parent, basis: Polynomials) -> int:
+    """Return the degree of the zeros of a homogeneous Groebner basis, with their multiplicities."""
+    return int(_call("mult", ring, basis))
+
+
 def quotient_dimension(ring: Parent, generators: Polynomials) -> int:
     """Return the Krull dimension of any commutative ring with a cover, modulo an ideal."""
     cover = cover_of(ring)

@@ -7,8 +7,10 @@ from typing import Any
 
 from sage.arith.functions import LCM_list
 from sage.matrix.constructor import matrix
+from sage.matrix.matrix_space import MatrixSpace
 from sage.modules.free_module_element import vector
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polydict import ETuple
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
@@ -45,15 +47,17 @@ def kernel_rows(A: Matrix) -> Matrix:
 
 def coefficient_rows(polynomials: Sequence[RingElement]) -> tuple[Matrix, list[Any]]:
     """Return a matrix with the coefficients of each polynomial in a row, and the exponents."""
-    ring, terms = polynomials[0].parent(), [f.dict() for f in polynomials]
-    order = ring.term_order()
-    exponents = sorted({e for f in terms for e in f}, key=order.sortkey, reverse=True)
-    column = {e: j for j, e in enumerate(exponents)}
-    A = matrix(ring.base_ring(), len(terms), len(exponents))
-    for i, f in enumerate(terms):
-        for e, c in f.items():
-            A[i, column[e]] = c
-    return A, exponents
+    ring = polynomials[0].parent()
+    supports = [tuple(f.exponents(as_ETuples=False)) if f else () for f in polynomials]
+    keys = sorted(set().union(*supports), key=lambda e: ring.term_order().sortkey(ETuple(e)))[::-1]
+    zeros = dict.fromkeys(keys, ring.base_ring().zero())
+    entries: Row = []
+    for f, support in zip(polynomials, supports):
+        row = zeros.copy()
+        row.update(zip(support, f.coefficients()))
+        entries += row.values()
+    A = MatrixSpace(ring.base_ring(), len(polynomials), len(keys))(entries, coerce=False)
+    return A, list(map(ETuple, keys))
 
 
 def _needed_part(augmented: Matrix, p: int) -> tuple[list[int], list[int]]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from sage.rings.integer_ring import ZZ
 
 from .. import _display as display
 from ..algorithms.rank_problem.fitting import fitting_charts, fitting_step
-from ..algorithms.rank_problem.strata import partition
+from ..algorithms.rank_problem.samples import by_linear_algebra
+from ..algorithms.rank_problem.strata import largest_dimension, partition
 from ..engine.state import reproducible
 from .chart import Chart, as_charts
 from .full_rank import FullRankFactorizations
@@ -35,6 +38,32 @@ class RankFactorizations(SolutionSet):
     def _charts(self) -> list[Chart]:
         shortcuts = self._algorithm != "general"
         return self._remembered("partition", lambda: as_charts(partition(self._problem, shortcuts)))
+
+    def _charts_in_turn(self) -> Iterator[Chart]:
+        if "partition" in self._known:
+            yield from self._known["partition"]
+            return
+        found: list[Chart] = []
+        for data in partition(self._problem, self._algorithm != "general"):
+            found += as_charts([data])
+            yield found[-1]
+        self._remembered("partition", lambda: found)
+
+    def is_empty(self) -> bool:
+        with reproducible():
+            may_guess = self._algorithm is None and "partition" not in self._known
+            if may_guess and by_linear_algebra(self._problem, self._ranks()) is not None:
+                return False
+            return next(self._charts_in_turn(), None) is None
+
+    def dimension(self) -> int:
+        if self._algorithm is not None or "partition" in self._known or not self._problem.l:
+            return super().dimension()
+        with reproducible():
+            return ZZ(largest_dimension(self._problem))
+
+    dimension.__doc__ = SolutionSet.dimension.__doc__
+    is_empty.__doc__ = SolutionSet.is_empty.__doc__
 
     def charts(self) -> list[Chart]:
         if self._algorithm != "fitting":

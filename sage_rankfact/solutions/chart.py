@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from copy import copy
 from typing import Any
 
@@ -219,6 +219,6 @@ class Chart(Storable, display.Typeset):
         return rf"\left\{{{lines}\right."
 
 
-def as_charts(found: Sequence[ChartData]) -> list[Chart]:
+def as_charts(found: Iterable[ChartData]) -> list[Chart]:
     """Return the charts that an algorithm found, in their public class."""
     return [Chart(**data.as_dict()) for data in found]

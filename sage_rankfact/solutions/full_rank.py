@@ -44,7 +44,8 @@ class FullRankFactorizations(SolutionSet):
         return v.rank() == v.nrows()
 
     def _ranks(self) -> Sequence[int]:
-        return self._problem.strata()[:1]
+        problem = self._problem
+        return problem.strata()[:1] if problem.r <= problem.n else ()
 
     def _sample_v(self, solutions: AffineSolutions) -> Matrix:
         return completed_to_full_rank(*solutions)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from random import Random
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, ClassVar
 
 from sage.matrix.constructor import matrix
@@ -18,7 +17,7 @@ from .._arguments import require_choice
 from .._progress import counted
 from .._storage import Storable
 from ..algorithms.linear.sizes import normalized
-from ..algorithms.rank_problem.certificates import sample_points
+from ..algorithms.rank_problem import samples
 from ..algorithms.rank_problem.components import minimal_among, primes_of
 from ..algorithms.rank_problem.fields import embedding
 from ..algorithms.rank_problem.points import point_on_cone
@@ -31,8 +30,6 @@ from .problem import Problem, as_matrix
 from .records import AffineSolutions, RankFactorization
 
 ALGORITHMS = (None, "general", "fitting")
-
-SAMPLE_BOUNDS = (1, 1, 1, 2, 2, 3, 5, 10, 100)
 
 
 class SolutionSet(Storable, display.Typeset):
@@ -84,6 +81,10 @@ class SolutionSet(Storable, display.Typeset):
     def _charts(self) -> list[Chart]:
         """Return charts whose kernels are bases."""
         raise NotImplementedError
+
+    def _charts_in_turn(self) -> Iterator[Chart]:
+        """Yield the same charts, each as soon as it is found."""
+        return iter(self._charts())
 
     def _admits(self, u: Matrix, v: Matrix) -> bool:
         """Return whether a solution of the equation belongs to this set."""
@@ -286,18 +287,15 @@ class SolutionSet(Storable, display.Typeset):
 
     def _sample_u(self, field: Parent) -> Matrix:
         """Return an admissible column over ``field``: by linear algebra, or else from a chart."""
-        problem, random = self._problem, Random(0)
+        problem, undecided, is_empty = self._problem, False, True
         embed = embedding(problem.field, field)
-        for rank in self._ranks() if self._algorithm is None else ():
-            space = problem.space_of(rank)
-            for u in () if space.is_hopeless else sample_points(space, rank, SAMPLE_BOUNDS, random):
-                u = [f.constant_coefficient() for f in normalized(list(map(problem.ring, u)))]
-                if self.is_admissible(matrix(problem.field, problem.m, 1, u)):
-                    return matrix(field, problem.m, 1, [embed(c) for c in u])
-        if not self._charts():
-            raise ObstructionError("no solution exists, over any field")
-        undecided = False
-        for chart in counted("rank problem", "seeking a point on chart", self._charts()):
+        for search in (
+            (samples.by_linear_algebra, samples.by_slices) if self._algorithm is None else ()
+        ):
+            if (u := search(problem, self._ranks())) is not None:
+                return matrix(field, problem.m, 1, [embed(c) for c in u])
+        for chart in counted("rank problem", "seeking a point on chart", self._charts_in_turn()):
+            is_empty = False
             try:
                 point = point_on_cone(chart._data.cone, chart.denominator(), field)
             except NotFoundError:
@@ -305,6 +303,8 @@ class SolutionSet(Storable, display.Typeset):
                 continue
             if point is not None:
                 return matrix(field, problem.m, 1, point)
+        if is_empty:
+            raise ObstructionError("no solution exists, over any field")
         if undecided:
             raise NotFoundError(
                 f"no solution over {field} was found, but one may exist; "

@@ -20,6 +20,7 @@ from ...engine import ideals
 from ...engine.chance import seeded_by
 from ...engine.linear import kernel_rows
 from ...engine.residues import Residue, prime_residues
+from .points import SMALL_CHARACTERISTIC
 from .problem import Subspace
 
 
@@ -68,7 +69,10 @@ def sample_points(
 def _residues_for(
     space: Subspace, equations: Sequence[RingElement] = ()
 ) -> Iterator[tuple[Parent, Residue]]:
-    return prime_residues(space.problem.field, seeded_by([*space.coefficients.list(), *equations]))
+    """A finite field stands for itself, unless its random slices are too often special."""
+    if (K := space.problem.field).is_finite() and K.characteristic() >= SMALL_CHARACTERISTIC:
+        return iter([(K, K)])
+    return prime_residues(K, seeded_by([*space.coefficients.list(), *equations]))
 
 
 def has_no_kernel(space: Subspace) -> bool:
@@ -133,6 +137,17 @@ class ModularCone:
         return (
             self._space.dimension if self._generators is None else self._dimension_of(self._basis)
         )
+
+    def equations(self) -> tuple[Parent, list[RingElement]]:
+        """Return the ring modulo the prime, and equations with zero for what is not free."""
+        unused = [x for j, x in enumerate(self._ring.gens()) if j not in self._space.free]
+        return self._ring, [*unused, *self._basis]
+
+    def is_one_line(self) -> bool:
+        """Return whether the cone is one simple line modulo the prime, and so at most a line."""
+        if self._generators is None or self.dimension_bound != 1:
+            return False
+        return ideals.multiplicity(self._ring, self._basis) == 1
 
     def has_lines_off(self, g: RingElement) -> bool:
         """Return whether the points with ``g != 0`` are some lines modulo the prime."""

@@ -6,10 +6,13 @@ from collections.abc import Sequence
 from functools import cached_property
 from random import Random
 
+from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
 
 from ...engine import ideals
 from .certificates import ModularCone, has_no_kernel
+from .lifting import rational_point
+from .points import Point, accepted_point
 from .problem import Subspace
 
 
@@ -62,10 +65,33 @@ class Cone:
 
     def is_seen_within(self, dimension: int) -> bool:
         """Return whether a prime proves that the cone has at most this ``dimension``."""
+        if dimension >= self.space.dimension:
+            return True
+        if "modular" in vars(self) and self.modular.dimension_bound <= dimension:
+            return True
         section = self._slice(dimension)
         if self.rank == self.space.problem.r - 1 and has_no_kernel(section.space):
             return True
         return section.modular.dimension_bound <= 0
+
+    def _lifted(self, u: Point) -> Point | None:
+        space = self.space
+        if space.problem.field is QQ:
+            return rational_point(space, u)
+        return space.point([u[j] for j in space.free])
+
+    @cached_property
+    def line(self) -> Subspace | None:
+        """The cone as a subspace, if a prime shows that it is one line."""
+        space = self.space
+        K = space.problem.field
+        if not (K is QQ or K.is_finite()) or not self.modular.is_one_line():
+            return None
+        u = accepted_point(*self.modular.equations(), self._lifted, 1)
+        if u is None or any(f(*u) for f in self.equations):
+            return None
+        x, j = self.ring.gens(), max(j for j, c in enumerate(u) if c)
+        return space.cut([u[j] * x[i] - u[i] * x[j] for i in space.free])
 
     def dimensions_seen_off(self, g: RingElement) -> tuple[int, int] | None:
         """Return bounds for the dimension of the points with ``g != 0``, if a prime shows any."""

@@ -8,10 +8,11 @@ points to try, and over ``QQ`` also if there is no real point.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import count, islice, product
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, count, islice, product
 from math import inf
 from random import Random
+from typing import Optional
 
 from sage.matrix.constructor import matrix
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
@@ -28,9 +29,13 @@ from .fields import embedding, is_algebraically_closed
 
 Point = list[RingElement]
 Basis = list[RingElement]
+Acceptor = Callable[[Point], Optional[Point]]
 
 #: How many slices are tried on a whole set, and then on each of its components.
 FIRST_SLICES, SLICES, FINITE_FIELD_SLICES = 20, 100, 20000
+
+#: From this characteristic on, slices with small coefficients behave as they do over ``QQ``.
+SMALL_CHARACTERISTIC = 1000
 
 
 def _jacobian(
@@ -180,6 +185,40 @@ class _Slicer:
             if found is not None:
                 return found
         return None
+
+
+class _Sampler(_Slicer):
+    """Offers the points over a finite field to ``accept``, with small fractions as values first."""
+
+    def __init__(self, ring: Parent, accept: Acceptor, budget: int) -> None:
+        super().__init__(ring.one(), ring.base_ring(), budget)
+        self.accept = accept
+        self.accepted: Point | None = None
+
+    def is_off(self, point: Point) -> bool:
+        self.accepted = self.accept(point)
+        return self.accepted is not None
+
+    def on_variety(self, equations: Sequence[RingElement]) -> tuple[Point | None, bool]:
+        if self.budget <= 0:
+            return None, False
+        basis = ideals.groebner_basis(self.ring, equations)
+        dimension = max(ideals.dimension(self.ring, basis), 1)
+        return self._descend(basis, max(int(self.budget ** (1 / dimension)), 2))
+
+    def _values(self, x: RingElement) -> Iterator[RingElement]:
+        if self.field.characteristic() < SMALL_CHARACTERISTIC:
+            return super()._values(x)
+        return (x - self.field(c) for c in chain([1, -1, 0], islice(QQ, 3, None)))
+
+
+def accepted_point(
+    ring: Parent, equations: Sequence[RingElement], accept: Acceptor, slices: int
+) -> Point | None:
+    """Return the first answer of ``accept`` to a point of a cone over a finite field, or ``None``."""
+    sampler = _Sampler(ring, accept, slices)
+    sampler.on_cone(equations)
+    return sampler.accepted
 
 
 def _critical_points(ring: Parent, prime: Basis) -> Basis:

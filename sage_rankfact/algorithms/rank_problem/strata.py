@@ -54,7 +54,7 @@ class Stratum:
         self.random = Random(rank)
         self.done: set[frozenset[int]] = set()
         self.used: set[int] = set()
-        self._tested, self._pace = 0, Pace()
+        self._tested, self._pace, self._is_covered = 0, Pace(), False
 
     def charts(self) -> Iterator[ChartData]:
         """Yield disjoint charts that cover the stratum."""
@@ -109,6 +109,8 @@ class Stratum:
             chart = self._chart(rows, columns, minor)
             if chart is not None:
                 yield chart
+            if self._is_covered:
+                raise _Exhausted
             space = self.cone.space
             # A linear factor is a unit already if no admissible point makes it zero.
             factors = small_factors(minor)
@@ -177,7 +179,11 @@ class Stratum:
             return dimensions and (self._bordered(cone.space, rows, minor), dimensions)
         if cone.is_seen_within(0):
             raise _Exhausted
-        return None
+        if cone.line is None:
+            return None
+        conditions = simplified(cone.line, [], minor)
+        self._is_covered = conditions is not None
+        return conditions, (1, 1)
 
     def _by_saturation(self, rows: Sequence[int], minor: RingElement) -> Finding:
         """Decide by a Groebner basis, which also offers other equations for the chart."""
@@ -198,18 +204,43 @@ class Stratum:
         return generators
 
 
-def partition(problem: ProblemData, shortcuts: bool = True) -> list[ChartData]:
+def is_dense(space: Subspace) -> bool:
+    """Return whether the first rows of ``Q`` mix many unknowns. If not, charts come cheaply."""
+    if space.dimension <= FEW_VARIABLES or space.is_hopeless:
+        return False
+    Q = space.rows(space.q_rows[:FEW_ROWS])
+    return 3 * len({x for f in Q.list() for x in f.variables()}) > 2 * space.dimension
+
+
+def largest_dimension(problem: ProblemData) -> int:
+    """Return the dimension of all `(u, v)` for ``M != 0``, from the charts that can matter."""
+    best = -1
+    for rank in reversed(problem.strata()):
+        stratum = Stratum(problem, rank, True)
+        cone, of_v = stratum.cone, problem.n * (problem.r - problem.l - rank)
+        can_skip = bool(rank) and is_dense(cone.space)
+        if can_skip and best >= of_v and cone.is_seen_within(best - of_v):
+            continue
+        for chart in stratum.charts():
+            if chart.u_dimension + of_v > best:
+                best = chart.u_dimension + of_v
+                if can_skip and cone.is_seen_within(chart.u_dimension):
+                    break
+    return best
+
+
+def partition(problem: ProblemData, shortcuts: bool = True) -> Iterator[ChartData]:
     """
-    Return charts that give every solution, those with the fewest ``v`` first.
+    Yield charts that give every solution, those with the fewest ``v`` first.
 
     They are disjoint, except that for ``M = 0`` one chart states ``v = 0`` for all ``u``.
     """
-    charts: list[ChartData] = []
+    number = 0
     for rank in reversed(problem.strata()):
-        progress("rank problem", f"charts on which Q has rank {rank}; {len(charts)} found so far")
+        progress("rank problem", f"charts on which Q has rank {rank}; {number} found so far")
         found = Stratum(problem, rank, shortcuts).charts()
         if not problem.l and rank == problem.r:
-            charts.extend(zero_chart(problem) for _ in islice(found, 1))
-        else:
-            charts.extend(found)
-    return charts
+            found = (zero_chart(problem) for _ in islice(found, 1))
+        for chart in found:
+            number += 1
+            yield chart
