@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from random import Random
 from typing import Any
 
 from sage.arith.functions import LCM_list
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix_space import MatrixSpace
-from sage.modules.free_module_element import vector
-from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polydict import ETuple
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
 from .._progress import hushed
-from .chance import primes_below, seeded_by
+from .chance import primes_below
 
 Row = list[RingElement]
 
@@ -77,9 +76,13 @@ def _solution_in(augmented: Matrix, rows: Sequence[int], used: Sequence[int]) ->
     return [values.get(j, zero) for j in range(n)]
 
 
-def _cleared(fractions: Row) -> Row:
-    common = LCM_list([c.denominator() for c in fractions])
-    return [c.numerator() * (common // c.denominator()) for c in fractions]
+def _solves(integral: Matrix, x: Row) -> bool:
+    common = LCM_list([c.denominator() for c in x])
+    cleared = {j: c.numerator() * (common // c.denominator()) for j, c in enumerate(x) if c}
+    return all(
+        sum(integral[i, j] * c for j, c in cleared.items()) == integral[i, len(x)] * common
+        for i in range(integral.nrows())
+    )
 
 
 def solve(A: Matrix, b: Sequence[RingElement]) -> Row | None:
@@ -88,10 +91,9 @@ def solve(A: Matrix, b: Sequence[RingElement]) -> Row | None:
     if A.base_ring() is QQ and A:
         # Every column that is not a pivot costs as much as the solution; a prime finds the pivots.
         integral = augmented._clear_denom()[0]
-        columns = integral.transpose()
-        random = seeded_by(vector(range(columns.nrows())) * columns)
+        random = Random(hash(tuple(integral.list())))
         rows, used = _needed_part(integral, next(primes_below(MAX_FAST_PRIME, random)))
         x = _solution_in(augmented, rows, used)
-        if x is not None and not vector(ZZ, _cleared([*x, -QQ.one()])) * columns:
+        if x is not None and _solves(integral, x):
             return x
     return _solution_in(augmented, range(A.nrows()), range(A.ncols()))

@@ -153,6 +153,25 @@ def _signed_digits(n: RingElement, base: RingElement) -> list[RingElement]:
     return digits
 
 
+def _bareiss_vector(A: Matrix) -> list[RingElement]:
+    """Return the primitive kernel vector of an ``n x (n + 1)`` matrix of rank `n`."""
+    line, rows, solved = A.base_ring(), rows_of(A), []
+    minor, free = line.one(), list(range(A.ncols()))
+    while rows:
+        top = rows.pop(0)
+        j = next(j for j in free if top[j])
+        free.remove(j)
+        for row in rows:
+            for k in free:
+                row[k] = (top[j] * row[k] - row[j] * top[k]) // minor
+        solved.append((j, top))
+        minor = top[j]
+    x = {free[0]: minor}
+    for j, row in reversed(solved):
+        x[j] = -sum(row[k] * f for k, f in x.items()) // row[j]
+    return _primitive([x[j] for j in range(A.ncols())])
+
+
 def _by_sage(A: Matrix, shifts: Sequence[int]) -> Matrix:
     if A:  # a zero row can make Sage 9.5 fail
         A = A.matrix_from_rows([i for i in range(A.nrows()) if A[i : i + 1]])
@@ -200,7 +219,9 @@ def minimal_kernel(A: Matrix, shifts: Sequence[int] | None = None) -> Matrix:
     rank = A.ncols() - independent.nrows()
     if not rank:
         return matrix(line, A.ncols(), 0)
-    if line.base_ring().is_finite() or not independent:
+    if line.base_ring().is_finite() and independent and rank == 1:
+        kernel = matrix(line, A.ncols(), 1, _bareiss_vector(independent))
+    elif line.base_ring().is_finite() or not independent:
         kernel = _by_sage(A, shifts)
     elif line.base_ring() is QQ and rank == 1:
         kernel = matrix(line, A.ncols(), 1, _cramer_vector(independent))
