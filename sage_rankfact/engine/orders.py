@@ -30,7 +30,7 @@ from .terms import Terms
 FEW_TERMS = 300
 
 #: The basis for the ring's order must be so many times lighter, and is given up at this weight.
-MARGIN, MOST_TERMS = 3, 5000
+MARGIN, MOST_TERMS = 3, 2000
 
 
 def own_order(ring: Parent) -> TermOrder | None:

@@ -133,12 +133,13 @@ def residues(field: Parent, random: Random) -> Iterator[tuple[Parent, Residue]]:
 
 def _values(A: Matrix, random: Random, one_field: bool) -> Iterator[Matrix]:
     ring, entries = A.base_ring(), A.list()
+    distinct = {id(f): f for f in entries}  # a Toeplitz matrix holds each entry many times
     for F, residue in residues(ring.base_ring().fraction_field(), random):
         with suppress(ZeroDivisionError):
             for _ in count() if one_field else range(1):
                 point = [random_element(F, random) for _ in ring.gens()]
-                values = [value_at(f, residue, point) for f in entries]
-                yield A.matrix_space().change_ring(F)(values)
+                values = {key: value_at(f, residue, point) for key, f in distinct.items()}
+                yield A.matrix_space().change_ring(F)([values[id(f)] for f in entries])
 
 
 def values_at_random_points(A: Matrix, random: Random, one_field: bool = False) -> Iterator[Matrix]:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
 from math import isqrt
 from typing import Any
 
-from sage.arith.misc import gcd
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -57,7 +57,7 @@ def _assembled(
 
 
 def _primitive(row: list[RingElement]) -> list[RingElement]:
-    common = gcd(row)
+    common = reduce(lambda f, g: f.gcd(g), row)
     return normalized([f // common for f in row] if common.degree() > 0 else row)
 
 
