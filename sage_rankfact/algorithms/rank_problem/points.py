@@ -103,7 +103,7 @@ class _Slicer:
         if not free:
             return self._among_finitely_many(basis), True
         decided = width is None
-        for equation in islice(self._values(free[0]), width):
+        for equation in islice(self.values(free[0]), width):
             if self.budget <= 0:
                 return None, False
             self.budget -= 1
@@ -133,7 +133,7 @@ class _Slicer:
                 return next(filter(None, map(self._among_finitely_many, parts)), None)
         return self._back_substitute(ideals.lexicographic_basis(self.ring, basis), {})
 
-    def _values(self, x: RingElement) -> Iterator[RingElement]:
+    def values(self, x: RingElement) -> Iterator[RingElement]:
         """Yield equations for ``x`` whose roots run through the field, or its small rationals."""
         K = self.ring.base_ring()
         if not K.is_finite():
@@ -206,9 +206,9 @@ class _Sampler(_Slicer):
         dimension = max(ideals.dimension(self.ring, basis), 1)
         return self._descend(basis, max(int(self.budget ** (1 / dimension)), 2))
 
-    def _values(self, x: RingElement) -> Iterator[RingElement]:
+    def values(self, x: RingElement) -> Iterator[RingElement]:
         if self.field.characteristic() < SMALL_CHARACTERISTIC:
-            return super()._values(x)
+            return super().values(x)
         return (x - self.field(c) for c in chain([1, -1, 0], islice(QQ, 3, None)))
 
 
