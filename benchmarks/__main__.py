@@ -13,6 +13,7 @@ SUITES = (
     "quillen_suslin",
     "prime_factorizations",
     "stafford",
+    "reach",
     "startup",
     "interrupts",
 )

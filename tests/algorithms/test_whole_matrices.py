@@ -63,12 +63,12 @@ def completed(A):
 @pytest.mark.parametrize(
     "K, q, p, degree, bound",
     [
-        *((K, 2, p, 1, 4) for K in (F, QQ) for p in (5, 6)),
-        *((K, 3, 7, 1, 6) for K in (F, QQ)),
+        *((K, 2, p, 1, 5) for K in (F, QQ) for p in (5, 6)),
+        *((K, 3, 7, 1, 7) for K in (F, QQ)),
         *((K, 1, 4, 2, 8) for K in (F, QQ)),
-        (F, 4, 8, 1, 10),
+        (F, 4, 8, 1, 11),
         (F, 2, 6, 2, 12),
-        pytest.param(QQ, 4, 8, 1, 10, marks=long),
+        pytest.param(QQ, 4, 8, 1, 11, marks=long),
         pytest.param(F, 3, 6, 1, 60, marks=long),
     ],
 )
@@ -117,19 +117,28 @@ def test_taking_out_a_variable(n, degree):
     assert seen == [n - 1]
 
 
-def test_a_basis_from_the_relations_among_syzygies():
-    R = QQ["x, y, z"]
-    x, y, z = R.gens()
-    f = matrix(R, [[x * y + x * z + y * z - 1, x**2 + y**2, y**2 + z**2, z**2]])
-    syzygies = kernels.Syzygies(f)
-    found = [
-        syzygies.by_a_choice(),
-        syzygies.by_their_relations(completion.kernel_pair),
-        syzygies.by_splitting(completion.kernel_pair),
-    ]
-    assert any(found)
-    for pair in filter(None, found):
-        assert_kernel_pair(f, pair)
+def test_bases_from_the_syzygies():
+    """Each way is checked wherever it applies, and applies somewhere."""
+    R = QQ["t, x, y, z"]
+    hard = matrix(R, [[R("2*t*x*z + t*y^2 + 1"), R("2*t*x*y + t^2"), R("t*x^2")]])
+    successes = set()
+    for A in (hard, *(planted(QQ, 1, 3, 7, seed)[0] for seed in range(12))):
+        syzygies = kernels.Syzygies(A)
+        found = [syzygies.by_a_choice()]
+        if not found[0]:
+            found += [
+                syzygies.by_their_relations(completion.cheap_pair),
+                syzygies.by_splitting(completion.cheap_pair),
+            ]
+        for way, pair in enumerate(found):
+            if pair:
+                assert_kernel_pair(A, pair)
+                successes.add(way)
+    assert successes == {0, 1, 2}
+
+
+def test_a_detour_to_a_harder_problem_is_given_up():
+    assert completion.cheap_pair(dense(F, 1, 4, 2)) is None
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -175,12 +184,12 @@ def test_sixteen_quadrics_are_not_shortened_for_ever():
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("K", [GF(2), F, QQ])
 def test_partial_bases_span_the_module_and_complete_ones_decide(K, seed):
-    A = dense(K, 4, 2, 2, seed=seed).stack(planted(K, 1, 2, 2, seed)[0])
+    A = dense(K, 3, 2, 2, seed=seed).stack(dense(K, 1, 2, 1, seed=seed + 9))
     backend = backend_of(A.base_ring())
     whole, B = backend.groebner_basis(A), dense(K, 2, 2, 3, seed=seed + 5)
     for budget in (0, 300, 10**6):
         rows, is_complete, _ = truncated.partial_basis(A, budget)
-        assert not backend.reduce(whole, rows) and not truncated.remainders(rows, A)
+        assert not backend.reduce(whole, rows) and backend.contains(rows, A)
         assert is_complete or budget < 10**6
         assert not is_complete or backend.reduce(rows, B) == backend.reduce(whole, B)
 

@@ -7,6 +7,7 @@ The work is in finding ``(Q, T)``: a basis of the kernel, and a left inverse of 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from sage.structure.element import Matrix, RingElement
 
@@ -26,7 +27,22 @@ from .general import general_completion
 from .row import TrackedRow, by_a_subset, by_the_inverse
 from .variables import without_a_variable
 
+#: A matrix with so few terms is tried in more than one way.
 TINY_TERMS = 12
+
+
+class Effort(NamedTuple):
+    """Whether to look among ``syzygies``, and whether to finish rows that no shortcut completes."""
+
+    syzygies: bool
+    hard_rows: bool
+
+
+FULL = Effort(syzygies=True, hard_rows=True)
+
+
+class _TooHard(Exception):
+    """No shortcut completes a row."""
 
 
 def _kernel_part(completion: Pair) -> Pair:
@@ -79,12 +95,12 @@ def _hard_row(row: TrackedRow) -> Pair:
     return columns.composed((row.U, row.V), pair)
 
 
-def _last_row_apart(A: Matrix) -> Pair:
+def _last_row_apart(A: Matrix, effort: Effort) -> Pair:
     """Without its largest row, a matrix has one more column to spare."""
     *rows, last = sorted(rows_of(A), key=sizes.size)
-    pair = _shrunk(kernel_pair(from_rows(A.base_ring(), rows, A.ncols())))
+    pair = _shrunk(kernel_pair(from_rows(A.base_ring(), rows, A.ncols()), effort))
     row = product(from_rows(A.base_ring(), [last], A.ncols()), pair[0])
-    return columns.composed(pair, kernel_pair(row))
+    return columns.composed(pair, kernel_pair(row, effort))
 
 
 def _column_step(A: Matrix) -> Step | None:
@@ -98,41 +114,57 @@ def _column_step(A: Matrix) -> Step | None:
     return columns.by_a_spare_column(A) or constant
 
 
-def kernel_pair(A: Matrix, tries_syzygies: bool = True) -> Pair:
+def kernel_pair(A: Matrix, effort: Effort = FULL) -> Pair:
     """Return ``(Q, T)`` for a matrix with a right inverse."""
     if low := lowered(A):
-        return columns.composed((low.P, low.M), _of_a_low_matrix(low.rest, tries_syzygies))
-    return _of_a_low_matrix(A, tries_syzygies)
+        return columns.composed((low.P, low.M), _of_a_low_matrix(low.rest, effort))
+    return _of_a_low_matrix(A, effort)
 
 
-def _of_a_low_matrix(A: Matrix, tries_syzygies: bool) -> Pair:
+def cheap_pair(A: Matrix) -> Pair | None:
+    """Return ``(Q, T)`` if shortcuts alone find it. A detour may lead to a harder problem."""
+    try:
+        return kernel_pair(A, Effort(syzygies=True, hard_rows=False))
+    except _TooHard:
+        return None
+
+
+def _of_a_low_matrix(A: Matrix, effort: Effort = FULL) -> Pair:
     """Return ``(Q, T)`` by the first method that works."""
     q, p = A.dimensions()
     if q in (0, p):
         identity = division.identity_like(A, p)
         return identity[:, q:], identity[q:]
     progress("Quillen-Suslin", f"basis of the kernel of a {q} x {p} matrix")
-    syzygies = kernels.Syzygies(A) if tries_syzygies else None
+    syzygies = kernels.Syzygies(A) if effort.syzygies else None
     if syzygies and (pair := syzygies.by_a_choice()):
         return pair
+    row = TrackedRow(A.list()) if q == 1 else None
     if is_bivariate(A):
-        pairs = [kernels.in_two_variables(A)]
-        if q == 1 and not sizes.is_large(A):
-            pairs += filter(None, [_easy_row(TrackedRow(A.list()))])
-        return min(map(_shrunk, pairs), key=lambda pair: sizes.size_of(pair[0]))
-    if syzygies and (pair := syzygies.by_their_relations(kernel_pair)):
+        pairs = [
+            kernels.in_two_variables(A),
+            _easy_row(row) if row and not sizes.is_large(A) else None,
+        ]
+        return min(
+            (_shrunk(pair) for pair in pairs if pair), key=lambda pair: sizes.size_of(pair[0])
+        )
+    if syzygies and (pair := syzygies.by_their_relations(cheap_pair)):
         return pair
     if step := columns.by_units(A):
-        return step.back(kernel_pair(step.rest, tries_syzygies))
+        return step.back(kernel_pair(step.rest, effort))
     if step := _column_step(A):
         # Where the syzygies were many, those of a submatrix are too.
-        return step.back(kernel_pair(step.rest, bool(syzygies and syzygies.rows)))
-    row = TrackedRow(A.list()) if q == 1 else None
+        are_few = syzygies is not None and syzygies.rows is not None
+        return step.back(kernel_pair(step.rest, effort._replace(syzygies=are_few)))
     if row and (pair := _easy_row(row)):
         return pair
-    if syzygies and (pair := syzygies.by_splitting(kernel_pair)):
+    if syzygies and (pair := syzygies.by_splitting(cheap_pair)):
         return pair
-    return _last_row_apart(A) if row is None else _hard_row(row)
+    if row is None:
+        return _last_row_apart(A, effort._replace(syzygies=True))
+    if not effort.hard_rows:
+        raise _TooHard
+    return _hard_row(row)
 
 
 def _general(A: Matrix) -> Pair:
@@ -156,10 +188,10 @@ def _general(A: Matrix) -> Pair:
 def _small_pair(A: Matrix, low: Lowered | None) -> Pair:
     """Return a small ``(Q, T)``. Division nearly always helps, but a tiny matrix is also tried as it is."""
     if low is None:
-        return _shrunk(_of_a_low_matrix(A, True))
-    pairs = [columns.composed((low.P, low.M), _of_a_low_matrix(low.rest, True))]
+        return _shrunk(_of_a_low_matrix(A))
+    pairs = [columns.composed((low.P, low.M), _of_a_low_matrix(low.rest))]
     if sum(map(terms_in, A.list())) <= TINY_TERMS:
-        pairs.append(_of_a_low_matrix(A, True))
+        pairs.append(_of_a_low_matrix(A))
     return min(map(_shrunk, pairs), key=lambda pair: sizes.size_of(pair[0]))
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from itertools import combinations, islice, permutations
 from random import Random
+from typing import Optional
 
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, RingElement
@@ -34,7 +35,7 @@ SPARE_GENERATORS = 3
 #: Nor is it with more terms than this, unless some generators are a basis.
 FEW_TERMS = 1500
 
-KernelPair = Callable[[Matrix], Pair]
+KernelPair = Callable[[Matrix], Optional[Pair]]
 
 
 def with_inverse(A: Matrix, Q: Matrix) -> Pair:
@@ -121,7 +122,8 @@ class Syzygies:
         R = _generators(self.rows.transpose())
         if R.nrows() + self.rank != R.ncols() or sizes.size_of(R) >= sizes.size_of(self.A):
             return None
-        return with_inverse(self.A, product(kernel_pair(R)[1], self.rows).transpose())
+        pair = kernel_pair(R)
+        return pair and with_inverse(self.A, product(pair[1], self.rows).transpose())
 
     def by_splitting(self, kernel_pair: KernelPair) -> Pair | None:
         """Split off a small unimodular vector, and go on with one more equation."""
@@ -130,6 +132,8 @@ class Syzygies:
         for vector in sorted(_kernel_vectors(self.rows), key=sizes.size)[:SPLITTING_VECTORS]:
             column = from_rows(self.A.base_ring(), [vector], len(vector)).transpose()
             if division.looks_invertible(column) and (row := division.left_inverse(column)):
-                Q, T = kernel_pair(self.A.stack(row))
+                if (pair := kernel_pair(self.A.stack(row))) is None:
+                    break
+                Q, T = pair
                 return column.augment(Q), row.stack(T - product(T, column) * row)
         return None
