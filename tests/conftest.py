@@ -1,4 +1,6 @@
-"""Tests marked ``long`` run only with ``--long``."""
+"""Without ``--long``, tests marked ``long`` are left out, and ``sampled`` ones run on a few cases."""
+
+from collections import defaultdict
 
 import sage_rankfact  # noqa: F401  (starts Sage before any test imports a part of it)
 
@@ -9,9 +11,22 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "long: a longer seeded run, which needs --long")
+    config.addinivalue_line("markers", "sampled(n): without --long, only n cases, evenly spread")
+
+
+def _quick(items):
+    cases = defaultdict(list)
+    for item in items:
+        if not item.get_closest_marker("long"):
+            cases[item.nodeid.partition("[")[0]].append(item)
+    for group in cases.values():
+        marker = group[0].get_closest_marker("sampled")
+        count = min(marker.args[0], len(group)) if marker else len(group)
+        yield from (group[k * len(group) // count] for k in range(count))
 
 
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--long"):
-        config.hook.pytest_deselected(items=[x for x in items if x.get_closest_marker("long")])
-        items[:] = [x for x in items if not x.get_closest_marker("long")]
+        kept = set(_quick(items))
+        config.hook.pytest_deselected(items=[item for item in items if item not in kept])
+        items[:] = [item for item in items if item in kept]

@@ -51,6 +51,7 @@ def once_started(server, action, too_early):
             time.sleep(0.2)
 
 
+@pytest.mark.long
 def test_shell_computes_helps_and_survives_ctrl_c(environment):
     environment.update(TERM="xterm", PAGER="cat", PROMPT_TOOLKIT_NO_CPR="1")
     with pexpect.spawn(
@@ -135,6 +136,7 @@ def client():
         yield client
 
 
+@pytest.mark.long
 def test_kernel_is_sage(client):
     assert runner["run_cell"](client, SESSION)[0]["text"] == ANSWER + "\n"
 

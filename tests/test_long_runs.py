@@ -120,6 +120,7 @@ def test_repeated_lines_keep_a_pace(capsys, talkative, monkeypatch):
 
 
 @pytest.mark.parametrize("line", FAMILIES)
+@pytest.mark.sampled(3)
 def test_an_interrupt_at_any_step_leaves_nothing_half_done(line, monkeypatch):
     make, question = FAMILIES[line]
     command, steps, stop = singular._command, count(), None
@@ -222,6 +223,7 @@ def test_questions_that_need_no_list_of_subsets():
 
 
 @pytest.mark.parametrize("line", [line for line in FAMILIES if "decomposing" not in line])
+@pytest.mark.long
 def test_repeated_calls_keep_no_objects(line):
     make, question = FAMILIES[line]
 

@@ -92,6 +92,7 @@ print(sum(len(expected) for _, expected in stored.values()))
 """
 
 
+@pytest.mark.long
 def test_samples_and_all_their_answers_work_in_a_new_process():
     values = {name: make() for name, make in SAMPLES.items()}
     values["chart"] = values["charts"][0]

@@ -65,6 +65,7 @@ def is_associate(f, g):
 
 @pytest.mark.parametrize("algorithm", [None, "toeplitz", "published"])
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sampled(20)
 def test_bases_span_the_syzygies_of_the_engine(ring, seed, algorithm):
     random = Random(seed)
     q, rank, p = [(1, 1, 3), (2, 2, 3), (2, 1, 3), (3, 2, 4), (2, 2, 2), (1, 1, 4)][seed]
@@ -96,6 +97,7 @@ def test_special_input_needs_no_fallback(name, algorithm, no_fallback):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.sampled(9)
 def test_sparse_input_over_small_fields(seed, no_fallback):
     random = Random(seed)
     q = random.randint(1, 2)
@@ -181,6 +183,7 @@ PRODUCTS = [*product(["QQ", "GF(2)"], SHAPES), *product(list(FIELDS)[2:], SHAPES
 
 
 @pytest.mark.parametrize("field, shape", PRODUCTS, ids=str)
+@pytest.mark.sampled(3)
 def test_planted_products_by_every_divisor(field, shape):
     q, rank, p = shape
     F = planted(FIELDS[field]()["s, t"], q, rank, p, Random(q + p))
@@ -211,6 +214,7 @@ def test_the_determinant_is_exactly_the_divisor():
 
 
 @pytest.mark.parametrize("q, rank, p", [(2, 2, 3), (3, 2, 3)])
+@pytest.mark.sampled(3)
 def test_primitive_factorization_in_either_variable(ring, q, rank, p):
     x, y = ring.gens()
     U = random_invertible(ring, q, Random(0))[0]

@@ -108,6 +108,7 @@ def planted(ring, q, p, random):
 
 @pytest.mark.parametrize("K", FIELDS, ids=str)
 @pytest.mark.parametrize("q, p", [(2, 3), (3, 3), (3, 4), (4, 3)])
+@pytest.mark.sampled(3)
 def test_planted_products(K, q, p):
     F, f = planted(K["x, y, z"], q, p, Random(q * p))
     assert_factors(F, F.factorization(f), f)
@@ -120,6 +121,7 @@ def test_planted_products(K, q, p):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.sampled(5)
 def test_against_the_published_algorithm(seed):
     random, ring = Random(seed), [QQ, GF(2), GF(3)][seed % 3]["x, y, z"]
     while True:

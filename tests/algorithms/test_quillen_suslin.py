@@ -65,6 +65,7 @@ def test_rows_of_products_of_elementary_matrices(K, seed):
 
 
 @pytest.mark.parametrize("n, length, degree", [(1, 2, 3), (2, 3, 2), (2, 4, 2), (3, 4, 1)])
+@pytest.mark.sampled(9)
 def test_dense_rows(K, n, length, degree):
     if K is ZZ:
         length += 1
@@ -91,6 +92,7 @@ GENERAL = {
 
 
 @pytest.mark.parametrize("name", GENERAL)
+@pytest.mark.sampled(9)
 def test_the_general_algorithm(K, name):
     A = PolynomialMatrix(K["x, y, z"], [GENERAL[name]])
     assert_completes(A, A.unimodular_completion("general"))
@@ -153,6 +155,7 @@ def test_the_row_of_van_den_essen_has_a_small_completion():
 
 @pytest.mark.parametrize("algorithm", [None, "general"])
 @pytest.mark.parametrize("name", [f"fq_{k}" for k in range(3, 9)])
+@pytest.mark.sampled(5)
 def test_examples_3_to_8(name, algorithm):
     example = SYSTEMS[name]
     F = reader(example)(example["matrix"])
@@ -175,6 +178,7 @@ def test_the_controller_of_example_8():
 
 @pytest.mark.parametrize("algorithm", [None, "general"])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.sampled(9)
 def test_bases_from_redundant_presentations(K, seed, algorithm):
     random, R = Random(2 * seed), K["x, y"]
     U, V = random_invertible(R, 3, random)

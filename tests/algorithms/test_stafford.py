@@ -68,12 +68,14 @@ def assert_two_generators(A, **options):
         column(A1, 0, 0, 0),
     ],
 )
+@pytest.mark.sampled(5)
 def test_two_generators(A, algorithm):
     assert_two_generators(A, algorithm=algorithm)
 
 
 @pytest.mark.parametrize("W", [A1, A2, B1, B2])
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.sampled(2)
 def test_random_ideals(W, seed):
     random, x, d = Random(seed), W.gens()[0], W.gens()[-1]
     planted = column(W, d**2, d * x, x**2) if W is A2 else column(W, d**3, x * d**2 - d)
@@ -102,6 +104,7 @@ def test_random_strong_forms_and_quadratic_equations(W, seed):
 
 @pytest.mark.parametrize("W", [A1, A2, B1])
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.sampled(2)
 def test_random_modules(W, seed):
     random, d = Random(seed), W.gens()[-1]
     A = random_matrix(W, random, 3, 3) * diagonal(W, d, d, d)
@@ -116,6 +119,7 @@ def test_random_modules(W, seed):
 
 @pytest.mark.parametrize("W", [A1, A2, B1])
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.sampled(2)
 def test_bases_of_planted_stably_free_modules(W, seed):
     random, (x, d) = Random(seed), W.gens()[:: W.ngens() // 2]
     A = OperatorMatrix(W, [[d, x**2, 0, 0], [0, 0, d + 1, x]])

@@ -86,6 +86,7 @@ def test_examples_7_and_13_the_curl():
     assert CURL.presented_module().minimal_number_of_generators() == 2
 
 
+@pytest.mark.long
 def test_example_8_a_square_system_has_two_equations_in_two_unknowns():
     A = examples.stokes(2, weyl=True, steady=True)
     B, X, U = A.fewest_equations()
@@ -119,6 +120,7 @@ def test_example_11_cyclic_vectors(E):
 
 
 @pytest.mark.parametrize("W", [A1, B1])
+@pytest.mark.long
 def test_example_12_an_underdetermined_system_in_one_variable(W):
     A = OperatorMatrix(
         W, [["dt", 0, 0, 0], [0, "dt", 0, 0], [0, 0, "t*dt", "dt"], ["dt", "dt", 0, 0]]

@@ -75,6 +75,7 @@ def test_a_cover_is_an_isomorphism(field):
 
 
 @pytest.mark.parametrize("field", FIELDS)
+@pytest.mark.sampled(3)
 def test_the_main_methods_over_each_field(field):
     K = FIELDS[field]()
     R, (a, b) = K["x, y"], _two_constants(K)

@@ -68,6 +68,7 @@ def random_over(ring, m, n, random):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.sampled(20)
 def test_planted_syzygies_and_lifts(ring, seed):
     random = Random(seed)
     G, H = random_over(ring, 2, 2, random), random_over(ring, 1, 2, random)

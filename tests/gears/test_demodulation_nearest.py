@@ -126,6 +126,7 @@ def test_one_singular_operator_gives_the_svd_within_its_range():
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("r, noise", [(2, 0.01), (2, 0.7), (3, 0.2)])
+@pytest.mark.sampled(3)
 def test_scipy_finds_no_better_minimum(kind, r, noise):
     M, D, u0, v0 = planted(np.random.default_rng([r, 5]), kind, 7, 5, r, noise)
     fit, u, v = solved(M, D)

@@ -64,6 +64,7 @@ def test_every_name_is_classified(kind):
 
 @every_kind
 @pytest.mark.parametrize("seed, n", [(0, 2), (1, 3), (2, 4)])
+@pytest.mark.sampled(5)
 def test_formulas(kind, seed, n):
     c, failures = Sample(kind, seed, n), {}
     for name, formula in present(c, checks.FORMULAS):

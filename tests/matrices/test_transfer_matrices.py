@@ -58,6 +58,7 @@ def test_what_does_not_exist():
 )
 @pytest.mark.parametrize("names", ["x", "x, y", "x, y, z"])
 @pytest.mark.parametrize("q, r", [(1, 2), (2, 1), (2, 2)])
+@pytest.mark.sampled(9)
 def test_planted_fractions(K, names, q, r):
     ring, random = K[names], Random(q + 2 * r)
     V = random_invertible(ring, q + r, random, 5)[0]

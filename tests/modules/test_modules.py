@@ -56,6 +56,7 @@ def sample(ring):
     return over(ring, [[d * d * s, d * (s + 1)]]).presented_module()
 
 
+@pytest.mark.sampled(2)
 def test_sage_test_suites(ring):
     M = sample(ring)
     T = M.torsion_submodule()
@@ -92,6 +93,7 @@ def test_the_torsion_sequence_is_exact(ring):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.sampled(9)
 def test_planted_isomorphisms(ring, seed):
     random = Random(seed)
     A = random_system(ring, 1, 3, random)

@@ -61,6 +61,7 @@ def test_coprime_numbers_end_at_once():
 @pytest.mark.parametrize(
     "seeds", [range(2), pytest.param(range(2, 12), marks=pytest.mark.long)], ids=["few", "many"]
 )
+@pytest.mark.sampled(2)
 def test_random_modules(name, seeds):
     ring = RINGS[name]
     letters = [ring.one(), *ring.gens(), *map(ring, ring.base_ring().gens())]

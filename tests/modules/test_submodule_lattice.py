@@ -19,6 +19,7 @@ def cyclic(ring, *relations):
 
 @pytest.mark.parametrize("seed", [0, *(pytest.param(i, marks=pytest.mark.long) for i in (1, 2))])
 @pytest.mark.parametrize("kind", MODULE_KINDS)
+@pytest.mark.sampled(9)
 def test_the_second_isomorphism_theorem(kind, seed):
     if seed and kind == "Sage's localization over ZZ":
         pytest.skip("Sage cannot multiply 1/x by itself in this ring")

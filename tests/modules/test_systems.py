@@ -112,6 +112,7 @@ def test_classics_agree_with_singular(system, level):
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.sampled(9)
 def test_random_systems_agree_with_singular(seed):
     random = Random(seed)
     ring = random.choice([QQ, GF(7)])[random.choice(["a, b", "a, b, c"])]
@@ -136,6 +137,7 @@ def test_random_systems_agree_with_singular(seed):
         lambda: OreAlgebra(QQ, "n", shifts={"S": "n"}),
     ],
 )
+@pytest.mark.sampled(9)
 def test_random_operator_systems(algebra, seed):
     W, random = algebra(), Random(seed)
     x, d = W.gen(0), W.gen(W.ngens() // 2)
@@ -189,6 +191,7 @@ def test_exceptional_parameters_of_operators(rational):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.sampled(3)
 def test_the_verdict_holds_off_the_exceptional_parameters(seed):
     random = Random(seed)
     P = QQ["a, b, d, s" if seed % 2 else "a, b, d"]

@@ -37,6 +37,7 @@ def test_lee_transform_respects_products_and_has_an_inverse(m, k, n):
 
 @pytest.mark.parametrize("field", [K, CyclotomicField(4), QQ.extension(QQ["x"]("x^2 + 1"), "j")])
 @pytest.mark.parametrize("m, n, rank", [(3, 3, 1), (4, 2, 1), (7, 3, 1), (5, 3, 2), (6, 4, 2)])
+@pytest.mark.sampled(5)
 def test_planted_phase_demodulation(m, n, rank, field):
     random, D = Random(m), phase_operators(m, field)
     u, amplitude = centrohermitian(m, 1, random, field), centrohermitian(1, n, random, field)

@@ -52,6 +52,7 @@ def assert_agrees_with_enumeration(M, D, algorithm):
 
 @pytest.mark.parametrize("seed", range(25))
 @pytest.mark.parametrize("q, largest", [(2, 6), (3, 5), (4, 3), (5, 4)])
+@pytest.mark.sampled(20)
 def test_default_algorithm(q, largest, seed, monkeypatch):
     monkeypatch.setattr(strata, "FEW_VARIABLES", 0 if seed % 2 else strata.FEW_VARIABLES)
     assert_agrees_with_enumeration(*random_problem(q, seed, largest), None)

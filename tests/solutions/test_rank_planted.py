@@ -33,6 +33,7 @@ def operators(kind, m, r, random):
 @pytest.mark.parametrize("kind", ["diagonal", "dense", "sparse"])
 @pytest.mark.parametrize("m", [3, 4, 6])
 @pytest.mark.parametrize("r, rank", [(r, rank) for r in (1, 2, 3) for rank in range(r + 1)])
+@pytest.mark.sampled(20)
 def test_every_rank_over_the_rationals(r, rank, m, kind):
     random = Random(f"{r} {rank} {m} {kind}")
     D = operators(kind, m, r, random)
