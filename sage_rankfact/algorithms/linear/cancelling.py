@@ -39,7 +39,10 @@ PATIENCE = 3
 SAMPLE = 24
 
 #: The most products of coefficients that one search may take.
-BUDGET, DETOUR_BUDGET = 2 * 10**6, 10**5
+BUDGET, TIDYING_BUDGET, DETOUR_BUDGET = 2 * 10**6, 2 * 10**5, 10**5
+
+#: Any two vectors cancel a term or two. In an answer, one in so many must go.
+TERMS_PER_GAIN = 10
 
 #: A detour tries so many multiples of one vector for each other one.
 BRANCHES = 6
@@ -166,11 +169,14 @@ class _Divider:
         return best
 
 
-def cancellations(A: Matrix, fixed: int = 0) -> Iterator[tuple[int, int, RingElement]]:
+def cancellations(
+    A: Matrix, fixed: int = 0, tidying: bool = False
+) -> Iterator[tuple[int, int, RingElement]]:
     """
     Yield ``(i, j, f)`` for as long as adding ``f`` times row `j` to row `i` shortens ``A``.
 
-    The first ``fixed`` rows do not change. If there are such, only they are added.
+    The first ``fixed`` rows do not change. If there are such, only they are added. When
+    ``tidying`` an answer, the search is short, and ends where only a few terms of many would go.
     """
     divider, n = _Divider(torus_of(A.base_ring())), A.nrows()
     vectors = [list(map(divider.packed, row)) for row in rows_of(A)]
@@ -181,11 +187,11 @@ def cancellations(A: Matrix, fixed: int = 0) -> Iterator[tuple[int, int, RingEle
         for i, j in pairs:
             if (i, j) not in known:
                 known[i, j] = divider.best(rows[i], rows[j])
-            if divider.work > BUDGET:
+            if divider.work > (TIDYING_BUDGET if tidying else BUDGET):
                 return
         i, j = max(pairs, key=lambda pair: known[pair][0])
         gain, multiple, u = known[i, j]
-        if not gain:
+        if not gain or tidying and gain * TERMS_PER_GAIN < _length(rows[j].entries):
             return
         yield i, j, divider.element(multiple)
         rows[i] = Row(u, divider.vertices(u))
@@ -225,7 +231,7 @@ def shortened(A: Matrix, modulo: Matrix | None = None) -> Matrix:
         return A
     fixed = 0 if modulo is None else modulo.nrows()
     both = A[:, :] if modulo is None else modulo.stack(A)
-    for i, j, f in cancellations(both, fixed):
+    for i, j, f in cancellations(both, fixed, tidying=bool(fixed)):
         both.add_multiple_of_row(i, j, f)
     return both[fixed:]
 
@@ -267,7 +273,7 @@ def short_generators(A: Matrix) -> Matrix:
 def short_pair(Q: Matrix, T: Matrix) -> Pair:
     """Shorten the columns of ``Q`` by elementary operations, and keep the product ``Q T``."""
     torus, Q, T = torus_of(Q.base_ring()), Q[:, :], T[:, :]
-    for i, j, f in cancellations(Q.transpose()):
+    for i, j, f in cancellations(Q.transpose(), tidying=True):
         Q.add_multiple_of_column(i, j, f)
         T.add_multiple_of_row(j, i, -f)
     units = [centring_unit(Q[:, i], T[i : i + 1]) for i in range(Q.ncols())]

@@ -26,6 +26,9 @@ from .completion import completion as polynomial_completion
 #: How many choices among the generators of a kernel are tried as a basis.
 CHOICES = 60
 
+#: A matrix is dense if elementary operations do not shorten it by this factor.
+DENSE_FACTOR = 2
+
 
 def _as_polynomials(A: Matrix, chart_list: Sequence[Chart], shortcuts: bool = True) -> Pair | None:
     """Complete ``A`` in the first of these charts in which it is unimodular over polynomials."""
@@ -150,6 +153,10 @@ def completion(A: Matrix, shortcuts: bool = True, start: Reduction | None = None
     q, reduction = A.nrows(), start.copy() if start and shortcuts else Reduction(A)
     if shortcuts:
         reduction.simplify(detours=True)
+    if shortcuts and DENSE_FACTOR * length(reduction.rest()) > length(A):
+        # Little has cancelled, and the coefficients have grown: the input itself is easier.
+        if (pair := _as_polynomials(A, charts.reflections(A)[:1])) is not None:
+            return pair
     while reduction.rows:
         progress("Quillen-Suslin", f"Laurent row {len(reduction.pivots) + 1} of {q}")
         reduction.apply(*_step(reduction.rest(), shortcuts))
