@@ -22,6 +22,8 @@ from ...engine.layers import Layer
 from ...engine.terms import Exponents, Terms, terms_of
 from . import division, minors
 from .flattening import Flattened
+from .shadows import shadow
+from .supports import inverse_up_to_units
 from .torus import Torus, scaled, torus_of
 
 #: A change of variables: the new exponents are the products of these rows with the old ones.
@@ -117,8 +119,13 @@ def left_quotient(G: Matrix, F: Matrix, units: Sequence[RingElement]) -> Matrix:
 
 def spans_all(F: Matrix, units: Sequence[RingElement]) -> bool:
     """Return whether polynomial rows span the free module once the variables ``units`` are inverted."""
-    if (spans := division.has_left_inverse(F)) or not units:
-        return spans
+    if not units:
+        return division.has_left_inverse(F)
+    if division.looks_invertible(F) and division.has_left_inverse(F):
+        return True
+    # With so many rows there is likely an inverse, and a Groebner basis may swell before it shows.
+    if F.nrows() - F.ncols() >= len(units) and inverse_up_to_units(F, units):
+        return True
     ring = free_ring(F.base_ring().base_ring(), F.base_ring().ngens() + 1)
 
     def included(f: RingElement) -> RingElement:
@@ -128,6 +135,14 @@ def spans_all(F: Matrix, units: Sequence[RingElement]) -> bool:
     return division.has_left_inverse(
         mapped(included, F, ring).stack(identity(ring, F.ncols()) * relation)
     )
+
+
+def looks_right_invertible(A: Matrix) -> bool:
+    """Return whether a Laurent matrix has a right inverse modulo a prime."""
+    flat = Cleared(A)
+    image = shadow(flat.matrix.transpose())
+    variables = zip(image.base_ring().gens(), flat.ring.gens())
+    return spans_all(image, [x for x, y in variables if y in flat.units])
 
 
 def has_right_inverse(A: Matrix) -> bool:
@@ -151,17 +166,21 @@ def _least_multiplier(basis: Matrix, row: Matrix, units: Sequence[RingElement]) 
     return monomial
 
 
+def _inverse_by_a_basis(F: Matrix, units: Sequence[RingElement]) -> Matrix:
+    ring, n = F.base_ring(), F.ncols()
+    monomials, one = [ring.one()] * n, identity(ring, n)
+    if not division.has_left_inverse(F):
+        basis = backend_of(ring).groebner_basis(F)
+        monomials = [_least_multiplier(basis, one[i : i + 1], units) for i in range(n)]
+    return division.lift_left(F, scaled(one, monomials))
+
+
 def right_inverse(A: Matrix) -> Matrix:
     """Return a right inverse of a Laurent matrix that has one."""
     flat = Cleared(A)
-    F, one = flat.matrix.transpose(), identity(flat.ring, A.nrows())
-    monomials = [flat.ring.one()] * A.nrows()
-    if not division.has_left_inverse(F):
-        basis = backend_of(flat.ring).groebner_basis(F)
-        monomials = [_least_multiplier(basis, one[i : i + 1], flat.units) for i in range(A.nrows())]
-    X = division.lift_left(F, scaled(one, monomials))
-    assert X is not None
-    factors = map(mul, flat.rows, flat.inverses(list(map(flat.down, monomials))))
+    F = flat.matrix.transpose()
+    X = inverse_up_to_units(F, flat.units) or _inverse_by_a_basis(F, flat.units)
+    factors = map(mul, flat.rows, flat.inverses(list(map(flat.down, (X * F).diagonal()))))
     return scaled(flat.kernel_of(X.transpose()), columns=list(factors))
 
 

@@ -9,7 +9,7 @@ from sage.structure.element import Matrix, RingElement
 from ...engine.backends import rows_of
 from . import cancelling, division
 from .division import Pair
-from .torus import length, torus_of
+from .torus import length, product, torus_of
 
 
 class Reduction:
@@ -49,8 +49,8 @@ class Reduction:
     def apply(self, U: Matrix, V: Matrix) -> None:
         """Multiply the rest by ``U``, whose inverse is ``V``."""
         for M in (self.B, self.U):
-            M[:, self.columns] = M.matrix_from_columns(self.columns) * U
-        self.V[self.columns, :] = V * self.V.matrix_from_rows(self.columns)
+            M[:, self.columns] = product(M.matrix_from_columns(self.columns), U)
+        self.V[self.columns, :] = product(V, self.V.matrix_from_rows(self.columns))
 
     def pivot(self) -> bool:
         """Clear the lines of the unit that makes fewest terms, if there is one."""
@@ -101,4 +101,4 @@ class Reduction:
     def kernel_pair(self, Q: Matrix, T: Matrix) -> Pair:
         """Turn a basis of the kernel of the rest, and a left inverse, into those for the matrix."""
         U, V = self.U.matrix_from_columns(self.columns), self.V.matrix_from_rows(self.columns)
-        return U * Q, T * V
+        return product(U, Q), product(T, V)

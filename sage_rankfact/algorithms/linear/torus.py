@@ -12,11 +12,13 @@ from operator import sub
 from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
-from ...engine.backends import from_rows, rows_of
-from ...engine.covers import layers_of
+from ...engine import products
+from ...engine.backends import from_rows, mapped, rows_of
+from ...engine.covers import free_ring, layers_of
 from ...engine.kinds import (
     has_variables,
     is_field_of_constants,
@@ -26,6 +28,9 @@ from ...engine.kinds import (
 from ...engine.layers import Layer
 from ...engine.terms import Exponents, Terms, polynomial_of, terms_of
 from ...rings.structure import is_commutative, unlocalized
+
+#: Matrices whose terms make fewer pairs are multiplied as they are.
+LEAST_PAIRS = 10**5
 
 
 class Torus(NamedTuple):
@@ -157,3 +162,22 @@ def length(A: Matrix) -> int:
     """Return the number of terms in a Laurent matrix."""
     torus = torus_of(A.base_ring())
     return sum(len(torus.terms(f)) for f in A.list())
+
+
+def product(A: Matrix, B: Matrix) -> Matrix:
+    """Return ``A B`` over any ring. Long Laurent polynomials over ``QQ`` go to FLINT."""
+    ring = A.base_ring()
+    if not is_laurent(ring):
+        return products.product(A, B)
+    torus = torus_of(ring)
+    if torus.base is not QQ or length(A) * length(B) < LEAST_PAIRS:
+        return A * B
+    polynomials = free_ring(QQ, torus.variables)
+
+    def cleared(M: Matrix) -> tuple[Matrix, RingElement]:
+        lowest = torus.lowest(e for f in M.list() for e in torus.terms(f))
+        M = scaled(M, [torus.monomial(-k for k in lowest)] * M.nrows())
+        return mapped(lambda f: polynomials(torus.terms(f)), M, polynomials), torus.monomial(lowest)
+
+    (F, u), (G, v) = cleared(A), cleared(B)
+    return mapped(lambda f: u * v * torus.element(terms_of(f)), products.product(F, G), ring)

@@ -19,7 +19,7 @@ from ..linear import cancelling, clearing, division, minors
 from ..linear.clearing import Chart, Cleared
 from ..linear.division import Pair
 from ..linear.pivoting import Reduction
-from ..linear.torus import length, scaled, torus_of
+from ..linear.torus import length, product, scaled, torus_of
 from . import charts
 from .completion import completion as polynomial_completion
 
@@ -30,11 +30,14 @@ CHOICES = 60
 DENSE_FACTOR = 2
 
 
-def _as_polynomials(A: Matrix, chart_list: Sequence[Chart], shortcuts: bool = True) -> Pair | None:
-    """Complete ``A`` in the first of these charts in which it is unimodular over polynomials."""
+def _as_polynomials(
+    A: Matrix, chart_list: Sequence[Chart], shortcuts: bool = True, is_sure: bool = False
+) -> Pair | None:
+    """Complete ``A`` in the first chart in which it is unimodular, as the last ``is_sure`` to be."""
     for chart in chart_list:
         flat = Cleared(A, chart=chart)
-        if division.has_right_inverse(flat.matrix):
+        is_likely = chart is chart_list[-1] and is_sure or division.looks_invertible(flat.matrix.T)
+        if is_likely and division.has_right_inverse(flat.matrix):
             U, V = polynomial_completion(flat.matrix, shortcuts)
             factors = [*flat.rows, *[A.base_ring().one()] * (A.ncols() - A.nrows())]
             return (
@@ -93,14 +96,17 @@ def _by_the_kernel(A: Matrix) -> Pair | None:
 
 
 def _by_a_spare_column(A: Matrix) -> Pair | None:
-    """Put a 1 into a column, if the others generate the unit ideal in some row."""
-    p = A.ncols()
-    for i in sorted(range(A.nrows()), key=lambda i: length(A[i : i + 1])):
-        for j in sorted(range(p), key=lambda j: -length(A[:, j])):
-            if clearing.has_right_inverse(others := A[i : i + 1].delete_columns([j])):
-                one = division.identity_like(A, p)
-                column = one.delete_columns([j]) * clearing.right_inverse(others) * (1 - A[i, j])
-                return one + column * one[j : j + 1], one - column * one[j : j + 1]
+    """Make a column a unit vector, if the others have a right inverse."""
+    (q, p), one = A.dimensions(), division.identity_like(A, A.ncols())
+    i = min(range(q), key=lambda i: length(A[i : i + 1]))
+    for j in sorted(range(p), key=lambda j: length(A[:, j])):
+        others = A.delete_columns([j])
+        if clearing.looks_right_invertible(others) and clearing.has_right_inverse(others):
+            S = one.delete_columns([j]) * clearing.right_inverse(others)
+            # Any monomial will do as the unit; one that lies among the terms there adds fewest.
+            unit = torus_of(A.base_ring()).inverse(cancelling.centring_unit(A[i : i + 1, j], A[:0]))
+            shear = (S[:, i] * unit - S * A[:, j]) * one[j : j + 1]
+            return one + shear, one - shear
     return None
 
 
@@ -110,7 +116,7 @@ def _general_row(row: Matrix, shortcuts: bool) -> Pair:
     progress("Quillen-Suslin", "changing variables so that a row is unimodular over polynomials")
 
     def attempt(row: Matrix, tries: int | None) -> Pair | None:
-        return _as_polynomials(row, charts.vertex_charts(row, shortcuts, tries), shortcuts)
+        return _as_polynomials(row, charts.vertex_charts(row, shortcuts, tries), shortcuts, True)
 
     if (pair := attempt(row, charts.WEIGHTS)) is not None:
         return pair
@@ -137,8 +143,8 @@ def _step(A: Matrix, shortcuts: bool) -> Pair:
         found = (
             _as_polynomials(A, reflections[:1])
             or _by_the_kernel(A)
-            or _as_polynomials(A, reflections[1:])
             or _by_a_spare_column(A)
+            or _as_polynomials(A, reflections[1:])
         )
         if found:
             return found
@@ -153,10 +159,10 @@ def completion(A: Matrix, shortcuts: bool = True, start: Reduction | None = None
     q, reduction = A.nrows(), start.copy() if start and shortcuts else Reduction(A)
     if shortcuts:
         reduction.simplify(detours=True)
-    if shortcuts and DENSE_FACTOR * length(reduction.rest()) > length(A):
-        # Little has cancelled, and the coefficients have grown: the input itself is easier.
-        if (pair := _as_polynomials(A, charts.reflections(A)[:1])) is not None:
-            return pair
+    # If little has cancelled, only the coefficients have grown, and the input itself is easier.
+    is_dense = shortcuts and DENSE_FACTOR * length(reduction.rest()) > length(A)
+    if is_dense and (pair := _as_polynomials(A, charts.reflections(A)[:1])):
+        return pair
     while reduction.rows:
         progress("Quillen-Suslin", f"Laurent row {len(reduction.pivots) + 1} of {q}")
         reduction.apply(*_step(reduction.rest(), shortcuts))
@@ -169,5 +175,8 @@ def completion(A: Matrix, shortcuts: bool = True, start: Reduction | None = None
     # A right inverse and the new rows determine each other; either may be the one to shorten.
     X = cancelling.shortened(S.transpose(), Q.transpose()).transpose()
     Y = cancelling.shortened(T, A)
-    pairs = [(X.augment(Q), A.stack(T - (T * X) * A)), ((S - Q * (Y * S)).augment(Q), A.stack(Y))]
+    pairs = [
+        (X.augment(Q), A.stack(T - product(product(T, X - S), A))),
+        ((S - product(Q, product(Y - T, S))).augment(Q), A.stack(Y)),
+    ]
     return min(pairs, key=lambda pair: sum(map(length, pair)))

@@ -12,11 +12,10 @@ from ...algorithms.homology.analysis import Analysis
 from ...algorithms.homology.inverted import LaurentAnalysis, analysis_of
 from ...algorithms.linear import clearing, division
 from ...algorithms.linear.flattening import is_bivariate
-from ...algorithms.linear.torus import is_laurent
+from ...algorithms.linear.torus import is_laurent, product
 from ...algorithms.quillen_suslin import laurent
 from ...algorithms.quillen_suslin.completion import completion
 from ...engine.backends import backend_of
-from ...engine.products import product
 from ...engine.state import reproducible
 from ...errors import verify
 from ...modules.freeness import flat_pair_of, no_right_inverse, require_free
