@@ -226,3 +226,38 @@ def test_localizations_in_two_variables(localize):
     assert_completes(A)
     assert_same_rows(A.syzygy_basis().T, A.right_syzygies().T)
     assert A.right_syzygies().T.row_module_basis().nrows() == 2
+
+
+def polyphase(h):
+    R, parts = h.parent(), {}
+    for e, c in h.dict().items():
+        term = c * prod(x ** (k // 2) for x, k in zip(R.gens(), e))
+        coset = tuple(k % 2 for k in e)
+        parts[coset] = parts.get(coset, 0) + term
+    return PolynomialMatrix(R, [list(parts.values())])
+
+
+def test_box_splines():
+    x, y = L2.gens()
+    assert length(assert_completes(polyphase(((1 + x) * (1 + y) * (1 + x * y)) ** 2))) < 100
+    assert length(assert_completes(polyphase(((1 + x) * (1 + y)) ** 4))) < 100
+    assert not polyphase((1 + x) * (1 + y) * (1 + x * y) * (x + y)).is_zero_prime()
+
+
+def test_a_row_of_polynomials_in_disguise():
+    x, y, z = L3.gens()
+    u, v, w = x**2 * y**-3, x * y**-1 * z**2, z**-1
+    A = PolynomialMatrix(
+        L3, [[u**2 * v**2 + 1, (u**2 * w + 1) * x, u * v**2 * w + u * (u**2 * w + 1)]]
+    )
+    assert length(assert_completes(A)) < 40
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("K", [GF(32003), QQ])
+@pytest.mark.parametrize("n, q, p", [(2, 1, 3), (2, 2, 4), (3, 1, 4), (3, 1, 5)])
+def test_dense_filters(K, n, q, p):
+    R, random = LaurentPolynomialRing(K, n, "x"), Random(0)
+    taps = [R.one(), *R.gens(), *(x**-1 for x in R.gens())]
+    entries = [sum(random.randint(-3, 3) * m for m in taps) for _ in range(q * p)]
+    assert length(assert_completes(PolynomialMatrix(R, q, p, entries))) < 1500

@@ -50,7 +50,9 @@ def _any_pair(R: Matrix, rank: int, shortcuts: bool) -> Pair:
     p = R.ncols()
     if R.nrows() + rank != p:
         if shortcuts and (Q := laurent.kernel_basis(R)) is not None:
-            return Q, clearing.right_inverse(Q.transpose()).transpose()
+            S = clearing.right_inverse(Q.transpose())
+            assert S is not None
+            return Q, S.transpose()
         R = _independent(R)
     U, V = laurent.completion(R, shortcuts)
     return U[:p, R.nrows() :], V[R.nrows() :, :p]

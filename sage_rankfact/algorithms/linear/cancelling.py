@@ -17,6 +17,8 @@ from random import Random
 from statistics import median_low
 from typing import NamedTuple
 
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
 from ...engine.backends import from_rows, rows_of
@@ -39,7 +41,7 @@ PATIENCE = 3
 SAMPLE = 24
 
 #: The most products of coefficients that one search may take.
-BUDGET, TIDYING_BUDGET, DETOUR_BUDGET = 2 * 10**6, 2 * 10**5, 10**5
+BUDGET, TIDYING_BUDGET, DETOUR_BUDGET = 4 * 10**6, 2 * 10**5, 10**5
 
 #: Any two vectors cancel a term or two. In an answer, one in so many must go.
 TERMS_PER_GAIN = 10
@@ -68,6 +70,16 @@ def _collected(terms: Iterable[tuple[int, RingElement]]) -> Entry:
 
 def _length(vector: Vector) -> int:
     return sum(map(len, vector))
+
+
+def _price(rows: list[Vector]) -> int:
+    """Return about how many products of small coefficients one product of these costs."""
+    sample = [c for row in rows for f in row for c in islice(f.values(), SAMPLE)]
+    if not sample or (K := sample[0].parent()).is_finite() or K is ZZ:
+        return 1
+    if K is not QQ:
+        return 10
+    return 1 + sum(c.height().nbits() for c in sample) // (64 * len(sample))
 
 
 def _fingerprint(rows: list[Vector]) -> frozenset[tuple[frozenset[int], ...]]:
@@ -140,7 +152,7 @@ class _Divider:
 
     def vertices(self, u: Vector) -> list[list[int]]:
         """Return the term of each entry that lies farthest in each direction."""
-        self.work += _length(u)
+        self.work += _length(u) * len(self._directions) // 4
         return [[end(f, key=order) for order, end in self._directions] if f else [] for f in u]
 
     def best(self, u: Row, v: Row) -> tuple[int, Entry, Vector]:
@@ -166,6 +178,7 @@ class _Divider:
                     if not rest[k] or idle == PATIENCE or length > shortest + slack:
                         break
                     a = end(rest[k], key=order)
+                    self.work += len(rest[k]) // 4
         return best
 
 
@@ -183,15 +196,17 @@ def cancellations(
     rows = [Row(u, divider.vertices(u)) for u in vectors]
     pairs = [(i, j) for i in range(fixed, n) for j in range(fixed or n) if i != j]
     known: dict[tuple[int, int], tuple[int, Entry, Vector]] = {}
+    budget = (TIDYING_BUDGET if tidying else BUDGET) // _price(vectors)
     while pairs:
         for i, j in pairs:
             if (i, j) not in known:
                 known[i, j] = divider.best(rows[i], rows[j])
-            if divider.work > (TIDYING_BUDGET if tidying else BUDGET):
+            if divider.work > budget:
                 return
         i, j = max(pairs, key=lambda pair: known[pair][0])
         gain, multiple, u = known[i, j]
-        if not gain or tidying and gain * TERMS_PER_GAIN < _length(rows[j].entries):
+        stake = max(_length(rows[j].entries), _length(u) // TERMS_PER_GAIN) if tidying else 0
+        if not gain or gain * TERMS_PER_GAIN < stake:
             return
         yield i, j, divider.element(multiple)
         rows[i] = Row(u, divider.vertices(u))
@@ -206,8 +221,9 @@ def detour(A: Matrix) -> list[tuple[int, int, RingElement]]:
     queue: list[tuple[int, int, list[Vector], Path]] = []
     order, seen = count(), {_fingerprint(rows)}
     path: Path = ()
+    budget = DETOUR_BUDGET // _price(rows)
     while length >= start:
-        if (cost := length**2) + divider.work > DETOUR_BUDGET:
+        if (cost := length**2) + divider.work > budget:
             return []
         divider.work += cost
         for i, j in permutations(range(n), 2):

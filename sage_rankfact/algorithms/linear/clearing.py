@@ -145,12 +145,6 @@ def looks_right_invertible(A: Matrix) -> bool:
     return spans_all(image, [x for x, y in variables if y in flat.units])
 
 
-def has_right_inverse(A: Matrix) -> bool:
-    """Return whether the columns of a Laurent matrix span the free module."""
-    flat = Cleared(A)
-    return spans_all(flat.matrix.transpose(), flat.units)
-
-
 def _least_multiplier(basis: Matrix, row: Matrix, units: Sequence[RingElement]) -> RingElement:
     """Return a minimal monomial that takes ``row`` into a module, given that there is one."""
     backend, monomial = backend_of(row.base_ring()), row.base_ring().one()
@@ -175,11 +169,14 @@ def _inverse_by_a_basis(F: Matrix, units: Sequence[RingElement]) -> Matrix:
     return division.lift_left(F, scaled(one, monomials))
 
 
-def right_inverse(A: Matrix) -> Matrix:
-    """Return a right inverse of a Laurent matrix that has one."""
+def right_inverse(A: Matrix) -> Matrix | None:
+    """Return a right inverse of a Laurent matrix, or ``None``."""
     flat = Cleared(A)
     F = flat.matrix.transpose()
-    X = inverse_up_to_units(F, flat.units) or _inverse_by_a_basis(F, flat.units)
+    if (X := inverse_up_to_units(F, flat.units)) is None:
+        if not spans_all(F, flat.units):
+            return None
+        X = _inverse_by_a_basis(F, flat.units)
     factors = map(mul, flat.rows, flat.inverses(list(map(flat.down, (X * F).diagonal()))))
     return scaled(flat.kernel_of(X.transpose()), columns=list(factors))
 

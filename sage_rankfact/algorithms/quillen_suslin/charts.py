@@ -10,7 +10,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import count, islice, product
+from heapq import heappop, heappush
+from itertools import count, islice
 from math import gcd
 from operator import mul, sub
 from random import Random
@@ -28,7 +29,10 @@ from ..linear.division import Pair
 from ..linear.torus import Torus, scaled, torus_of
 
 #: So many weights are compared, and so many charts that need not work are tested.
-WEIGHTS, MILD_CHARTS = 60, 16
+WEIGHTS, MILD_CHARTS = 60, 12
+
+#: The most charts whose degrees are compared, and the most exponents that this may take.
+SEARCHED_CHARTS, SEARCH_BUDGET = 500, 10**5
 
 
 def _value(w: Sequence[int], e: Exponents) -> int:
@@ -48,14 +52,29 @@ def _embedded(torus: Torus, used: Sequence[int], block: Sequence[Sequence[int]])
     return tuple(map(tuple, chart))
 
 
-def reflections(A: Matrix) -> list[Chart]:
-    """Return the charts that replace some variables by their inverses, starting with none."""
+def _neighbours(chart: Chart, used: Sequence[int]) -> Iterator[Chart]:
+    """Yield the charts in which one weight is negated, or has another added or subtracted."""
+    for i in used:
+        others = [(sign, j) for j in used if j != i for sign in (1, -1)]
+        for sign, j in [(-2, i), *others]:
+            w = tuple(a + sign * b for a, b in zip(chart[i], chart[j]))
+            yield (*chart[:i], w, *chart[i + 1 :])
+
+
+def low_charts(A: Matrix) -> list[Chart]:
+    """Return the charts in which the entries have the lowest degrees, as far as a search finds."""
     torus = torus_of(A.base_ring())
-    used = _used(torus, list(map(torus.terms, A.list())))
-    return [
-        _embedded(torus, used, [[s * (i == j) for j in used] for i, s in zip(used, signs)])
-        for signs in islice(product((1, -1), repeat=len(used)), MILD_CHARTS)
-    ]
+    used = _used(torus, entries := [torus.terms(f) for f in A.list() if f])
+    start, cost = _embedded(torus, [], []), sum(map(len, entries)) * torus.variables
+    degrees = {frozenset(start): (_degree(torus, entries, start), 0, start)}
+    queue = list(degrees.values())
+    while queue and len(degrees) < min(SEARCHED_CHARTS, SEARCH_BUDGET // cost):
+        for chart in _neighbours(heappop(queue)[2], used):
+            if frozenset(chart) not in degrees:
+                found = _degree(torus, entries, chart), len(degrees), chart
+                degrees[frozenset(chart)] = found
+                heappush(queue, found)
+    return [chart for _, _, chart in sorted(degrees.values())[:MILD_CHARTS]]
 
 
 def _weights(n: int) -> Iterator[tuple[int, ...]]:

@@ -26,12 +26,12 @@ from .completion import completion as polynomial_completion
 #: How many choices among the generators of a kernel are tried as a basis.
 CHOICES = 60
 
-#: A matrix is dense if elementary operations do not shorten it by this factor.
-DENSE_FACTOR = 2
+#: A matrix of more than few terms is dense if elementary operations do not shorten it by this factor.
+DENSE_FACTOR, FEW_TERMS = 2, 30
 
 
 def _as_polynomials(
-    A: Matrix, chart_list: Sequence[Chart], shortcuts: bool = True, is_sure: bool = False
+    A: Matrix, chart_list: Sequence[Chart | None], shortcuts: bool = True, is_sure: bool = False
 ) -> Pair | None:
     """Complete ``A`` in the first chart in which it is unimodular, as the last ``is_sure`` to be."""
     for chart in chart_list:
@@ -78,8 +78,9 @@ def _has_coprime_minors(flat: Cleared) -> bool:
 
 def _from_a_kernel(A: Matrix, Q: Matrix) -> Pair:
     """Return the completion whose last columns are ``Q``, a basis of the kernel."""
-    S = cancelling.shortened(clearing.right_inverse(A).transpose(), Q.transpose()).transpose()
-    U = S.augment(Q)
+    S = clearing.right_inverse(A)
+    assert S is not None
+    U = cancelling.shortened(S.transpose(), Q.transpose()).transpose().augment(Q)
     return U, inverse(U)
 
 
@@ -101,11 +102,11 @@ def _by_a_spare_column(A: Matrix) -> Pair | None:
     i = min(range(q), key=lambda i: length(A[i : i + 1]))
     for j in sorted(range(p), key=lambda j: length(A[:, j])):
         others = A.delete_columns([j])
-        if clearing.looks_right_invertible(others) and clearing.has_right_inverse(others):
-            S = one.delete_columns([j]) * clearing.right_inverse(others)
+        if clearing.looks_right_invertible(others) and (X := clearing.right_inverse(others)):
+            S = one.delete_columns([j]) * X
             # Any monomial will do as the unit; one that lies among the terms there adds fewest.
             unit = torus_of(A.base_ring()).inverse(cancelling.centring_unit(A[i : i + 1, j], A[:0]))
-            shear = (S[:, i] * unit - S * A[:, j]) * one[j : j + 1]
+            shear = (S[:, i] * unit - product(S, A[:, j])) * one[j : j + 1]
             return one + shear, one - shear
     return None
 
@@ -139,12 +140,12 @@ def _general_row(row: Matrix, shortcuts: bool) -> Pair:
 def _step(A: Matrix, shortcuts: bool) -> Pair:
     """Return ``(U, V)`` so that ``A U`` has a unit, or is nearer to one."""
     if shortcuts:
-        reflections = charts.reflections(A)
+        low = charts.low_charts(A)
         found = (
-            _as_polynomials(A, reflections[:1])
+            _as_polynomials(A, low[:1])
             or _by_the_kernel(A)
             or _by_a_spare_column(A)
-            or _as_polynomials(A, reflections[1:])
+            or _as_polynomials(A, low[1:])
         )
         if found:
             return found
@@ -160,8 +161,8 @@ def completion(A: Matrix, shortcuts: bool = True, start: Reduction | None = None
     if shortcuts:
         reduction.simplify(detours=True)
     # If little has cancelled, only the coefficients have grown, and the input itself is easier.
-    is_dense = shortcuts and DENSE_FACTOR * length(reduction.rest()) > length(A)
-    if is_dense and (pair := _as_polynomials(A, charts.reflections(A)[:1])):
+    is_dense = shortcuts and DENSE_FACTOR * length(reduction.rest()) > length(A) > FEW_TERMS
+    if is_dense and (pair := _as_polynomials(A, [None])):
         return pair
     while reduction.rows:
         progress("Quillen-Suslin", f"Laurent row {len(reduction.pivots) + 1} of {q}")
