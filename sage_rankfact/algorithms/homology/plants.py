@@ -27,6 +27,9 @@ from .states import Line, StateSpace, primitive_scales, scaled_rows
 #: With more states than this for each equation, arithmetic on polynomials is the better method.
 STATES_PER_ROW = 12
 
+#: From so many equations on, the state space also gives kernels and completions soonest.
+MANY_ROWS = 5
+
 
 def _solution(A: Matrix, B: Matrix) -> Matrix:
     """Return ``X`` with ``A X = B``, for an invertible ``A``."""
@@ -160,3 +163,8 @@ def plant_of(R: Matrix) -> Plant | None:
     if len(used) != 1 or states > STATES_PER_ROW * R.nrows():
         return None
     return Plant(Line(ring, used.pop()), R)
+
+
+def large_plant_of(R: Matrix) -> Plant | None:
+    """Return :func:`plant_of` a matrix with many rows."""
+    return plant_of(R) if R.nrows() >= MANY_ROWS else None

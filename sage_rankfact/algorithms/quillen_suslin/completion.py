@@ -16,6 +16,7 @@ from ...engine.backends import from_rows, rows_of
 from ...engine.macaulay import has_fast_matrices
 from ...engine.products import product
 from ...rings.interface import terms_in
+from ..homology.plants import large_plant_of
 from ..linear import division, sizes
 from ..linear.division import Pair
 from ..linear.flattening import Flattened, is_bivariate
@@ -209,6 +210,8 @@ def complete(A: Matrix, shortcuts: bool = True) -> Pair:
 
 def completion(A: Matrix, shortcuts: bool = True) -> Pair:
     """Return ``(U, V)`` for a matrix with a right inverse over any polynomial ring."""
+    if shortcuts and (plant := large_plant_of(A)):
+        return plant.completion(A)
     flat = Flattened(A, over_a_field=False)
     U, V = complete(flat.matrix, shortcuts)
     return flat.down_matrix(U), flat.down_matrix(V)
