@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from itertools import product as pairs_of
 from math import prod
+from typing import Any
 
 from sage.arith.functions import LCM_list
+from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.rational_field import QQ
@@ -19,6 +23,9 @@ LEAST_PAIRS = 10000
 
 #: Denominators are taken out of sums of so many products.
 LONG_SUM = 10
+
+#: From so many rows and columns on, it pays to take matrices apart by monomials.
+LARGE_SIZE = 30
 
 
 def _degrees(A: Matrix) -> list[int]:
@@ -59,10 +66,35 @@ def _without_fractions(A: Matrix) -> tuple[Matrix, list[RingElement]]:
     return from_rows(A.base_ring(), rows, A.ncols()), scales
 
 
+def _coefficients(A: Matrix) -> dict[Any, Matrix]:
+    """Return the matrices of integers by which the monomials occur in ``A``."""
+    found: dict[Any, Matrix] = defaultdict(lambda: matrix(ZZ, *A.dimensions()))
+    for i, row in enumerate(rows_of(A)):
+        for j, f in enumerate(row):
+            for e, c in f.dict().items():
+                found[e][i, j] = c.numerator()
+    return found
+
+
+def _integral_product(A: Matrix, B: Matrix) -> Matrix:
+    """Return ``A B`` for integer coefficients; by FLINT's matrices if few monomials fill large ones."""
+    ring, terms = A.base_ring(), sum(f.number_of_terms() for f in B.list())
+    if min(*A.dimensions(), B.ncols()) < LARGE_SIZE or prod(k + 1 for k in _degrees(A)) > 4:
+        return A * B
+    if prod(k + 1 for k in _degrees(B)) * B.nrows() * B.ncols() > 4 * terms:
+        return A * B
+    sums: dict[Any, Matrix] = {}
+    for (e, M), (f, N) in pairs_of(_coefficients(A).items(), _coefficients(B).items()):
+        sums[e.eadd(f)] = sums[e.eadd(f)] + M * N if e.eadd(f) in sums else M * N
+    entries = zip(*(M.list() for M in sums.values()))
+    polynomials = [ring({e: c for e, c in zip(sums, values) if c}) for values in entries]
+    return matrix(ring, A.nrows(), B.ncols(), polynomials or None)
+
+
 def _cleared_product(A: Matrix, B: Matrix) -> Matrix:
     """Return ``A B`` by sums of integers. Each sum of fractions would cost a gcd."""
     (A, left), (B, right) = _without_fractions(A), _without_fractions(B.transpose())
-    rows = zip(rows_of(A * B.transpose()), left)
+    rows = zip(rows_of(_integral_product(A, B.transpose())), left)
     entries = [[f * ~(a * b) for f, b in zip(row, right)] for row, a in rows]
     return from_rows(A.base_ring(), entries, B.nrows())
 

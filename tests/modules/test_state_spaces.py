@@ -160,6 +160,8 @@ def test_long_sums_of_fractions_are_multiplied_out():
         parts = (x * numbers(QQ, rows, columns, random) / random.randint(1, 9) for x in ring.gens())
         return sum(parts)
 
+    A, B = fractions(30, 31), fractions(31, 32)
+    assert product(A, B) == A * B and not product(0 * A, B) and not product(A, 0 * B)
     A, B = fractions(3, 12), fractions(12, 2)
     A[1] = 0
     assert product(A, B) == A * B and product(A[:0], B).dimensions() == (0, 2)
