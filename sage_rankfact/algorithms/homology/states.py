@@ -147,10 +147,12 @@ class StateSpace:
 
     def response(self, U: Sequence[Matrix]) -> list[Matrix]:
         """Return the coefficients of `y` for those of `u`, with the polynomial part of `x`."""
-        X, Y = matrix(self.line.field, self.A.nrows(), U[0].ncols()), []
+        n, step = self.A.nrows(), self.A.augment(self.B).stack(self.C.augment(self.D))
+        X, Y = matrix(self.line.field, n, U[0].ncols()), []
         for coefficient in reversed(U):
-            Y.append(self.C * X + self.D * coefficient)
-            X = self.A * X + self.B * coefficient
+            both = step * X.stack(coefficient)
+            X = both[:n]
+            Y.append(both[n:])
         return Y[::-1]
 
     def for_given_rows(self, S: Matrix) -> Matrix:
