@@ -8,7 +8,7 @@ from sage.rings.integer_ring import ZZ
 
 from .. import _display as display
 from ..algorithms.rank_problem.fitting import fitting_charts, fitting_step
-from ..algorithms.rank_problem.samples import by_linear_algebra
+from ..algorithms.rank_problem.samples import QUICK
 from ..algorithms.rank_problem.strata import largest_dimension, partition
 from ..engine.state import reproducible
 from .chart import Chart, as_charts
@@ -52,7 +52,7 @@ class RankFactorizations(SolutionSet):
     def is_empty(self) -> bool:
         with reproducible():
             may_guess = self._algorithm is None and "partition" not in self._known
-            if may_guess and by_linear_algebra(self._problem, self._ranks()) is not None:
+            if may_guess and any(search(self._problem, self._ranks()) for search in QUICK):
                 return False
             return next(self._charts_in_turn(), None) is None
 

@@ -289,9 +289,7 @@ class SolutionSet(Storable, display.Typeset):
         """Return an admissible column over ``field``: by linear algebra, or else from a chart."""
         problem, undecided, is_empty = self._problem, False, True
         embed = embedding(problem.field, field)
-        for search in (
-            (samples.by_linear_algebra, samples.by_slices) if self._algorithm is None else ()
-        ):
+        for search in (*samples.QUICK, samples.by_slices) if self._algorithm is None else ():
             if (u := search(problem, self._ranks())) is not None:
                 return matrix(field, problem.m, 1, [embed(c) for c in u])
         for chart in counted("rank problem", "seeking a point on chart", self._charts_in_turn()):

@@ -33,8 +33,24 @@ def solves(M, D, solution):
 
 @pytest.mark.parametrize(
     "K, m, r, height",
-    [(QQ, 9, 4, 9), (QQ, 7, 3, 10**40), (QQ, 5, 3, 9), (QQ, 6, 4, 3), (GF(32003), 6, 4, 9)],
-    ids=["one line", "large entries", "ten lines", "a curve", "a finite field"],
+    [
+        (QQ, 9, 4, 9),
+        (QQ, 20, 4, 9),
+        (GF(32003), 16, 4, 9),
+        (QQ, 7, 3, 10**40),
+        (QQ, 5, 3, 9),
+        (QQ, 6, 4, 3),
+        (GF(32003), 6, 4, 9),
+    ],
+    ids=[
+        "one line",
+        "many equations",
+        "many modulo a prime",
+        "large entries",
+        "ten lines",
+        "a curve",
+        "a finite field",
+    ],
 )
 def test_a_sample_needs_no_chart(K, m, r, height, monkeypatch):
     monkeypatch.setattr(all_solutions, "partition", None)
@@ -49,6 +65,12 @@ def test_the_only_chart_is_the_planted_line(K):
     (chart,) = S.charts()
     assert len(chart.equations()) == 6 and not any(f(*u) for f in chart.equations())
     assert chart.denominator()(*u) and S.dimension() == 1
+
+
+def test_one_solution_settles_emptiness(monkeypatch):
+    monkeypatch.setattr(all_solutions, "partition", None)
+    M, D, _ = planted(QQ, 12, 4, 2)
+    assert not M.rank_factorizations(D).is_empty()
 
 
 def test_a_rational_sample_serves_a_larger_field():

@@ -17,6 +17,7 @@ from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
 from ...engine import ideals
+from ...engine.backends import backend_of, from_rows, identity, rows_of
 from ...engine.chance import seeded_by
 from ...engine.linear import kernel_rows
 from ...engine.residues import Residue, prime_residues
@@ -94,6 +95,29 @@ def has_no_kernel(space: Subspace) -> bool:
         pencil = sum(block.change_ring(ring) * t for block, t in zip(blocks, ring.gens()))
         return bool(pencil) and ideals.support_dimension(pencil) <= 0
     return False
+
+
+def kernel_images(space: Subspace, rank: int) -> Matrix | None:
+    """
+    Return what ``Q(u) K = 0`` leaves of the free coordinates modulo a prime, or ``None``.
+
+    ``K`` runs through a random patch of the kernels that go with this ``rank``. Row `j` is the
+    normal form of coordinate `j` in the module of the equations. So the matrix is zero if the
+    patch holds no point, and has a single constant column, ``u``, if it holds just one.
+    """
+    r, random = space.problem.r, seeded_by([rank, *space.coefficients.list()])
+    for F, residue in _residues_for(space):
+        try:
+            blocks = [B.matrix_from_rows(space.q_rows).apply_map(residue, F) for B in space.blocks]
+        except ZeroDivisionError:
+            continue
+        ring, equations = PolynomialRing(F, rank * (r - rank), "t"), []
+        patch = identity(ring, r - rank).augment(matrix(ring, r - rank, rank, ring.gens()))
+        for kernel in rows_of(patch * _random_matrix(F, r, r, F.order(), random)):
+            equations += rows_of(sum(B.change_ring(ring) * t for B, t in zip(blocks, kernel)))
+        module = from_rows(ring, equations, space.dimension)
+        return backend_of(ring).normal_form(module, identity(ring, space.dimension))
+    return None
 
 
 class ModularCone:

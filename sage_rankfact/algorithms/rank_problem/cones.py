@@ -74,7 +74,8 @@ class Cone:
             return True
         return section.modular.dimension_bound <= 0
 
-    def _lifted(self, u: Point) -> Point | None:
+    def lifted(self, u: Point) -> Point | None:
+        """Return the point over the field that a point modulo the prime stands for, if found."""
         space = self.space
         if space.problem.field is QQ:
             return rational_point(space, u)
@@ -87,7 +88,7 @@ class Cone:
         K = space.problem.field
         if not (K is QQ or K.is_finite()) or not self.modular.is_one_line():
             return None
-        u = accepted_point(*self.modular.equations(), self._lifted, 1)
+        u = accepted_point(*self.modular.equations(), self.lifted, 1)
         if u is None or any(f(*u) for f in self.equations):
             return None
         x, j = self.ring.gens(), max(j for j, c in enumerate(u) if c)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 
 from sage.matrix.constructor import matrix
@@ -10,12 +10,12 @@ from sage.rings.rational_field import QQ
 
 from ..._progress import progress
 from ...engine import ideals
+from ...engine.backends import rows_of
 from ..linear.sizes import normalized
-from .certificates import sample_points
+from .certificates import kernel_images, sample_points
 from .cones import Cone
-from .lifting import rational_point
 from .points import Point, accepted_point
-from .problem import ProblemData, Subspace
+from .problem import ProblemData
 from .strata import is_dense
 
 SAMPLE_BOUNDS = (1, 1, 1, 2, 2, 3, 5, 10, 100)
@@ -41,26 +41,47 @@ def by_linear_algebra(problem: ProblemData, ranks: Sequence[int]) -> Point | Non
     return None
 
 
-def _on_cone(space: Subspace, rank: int) -> Point | None:
-    problem, cone = space.problem, Cone(space, rank)
-    if problem.field is not QQ:
-        equations = [*space.equations, *cone.basis]
-        return accepted_point(problem.ring, equations, lambda u: _if_admissible(problem, u), SLICES)
-    ring, equations = cone.modular.equations()
+def _dense_cones(problem: ProblemData, ranks: Sequence[int]) -> Iterator[Cone]:
+    K = problem.field
+    if (K is QQ or K.is_finite()) and ideals.can_factor(problem.ring):
+        for rank in filter(None, ranks):
+            if is_dense(space := problem.space_of(rank)):
+                progress("rank problem", f"seeking a point at which Q has rank {rank}")
+                yield Cone(space, rank)
+
+
+def _from_the_kernel(cone: Cone) -> Point | None:
+    space = cone.space
+    if cone.expected_dimension() > 0 or (images := kernel_images(space, cone.rank)) is None:
+        return None
+    columns = [column for column in rows_of(images.transpose()) if any(column)]
+    if len(columns) != 1 or not all(f.is_constant() for f in columns[0]):
+        return None
+    values = dict(zip(space.free, (f.constant_coefficient() for f in columns[0])))
+    u = cone.lifted([values.get(j, 0) for j in range(space.problem.m)])
+    return _if_admissible(space.problem, u)
+
+
+def by_kernels(problem: ProblemData, ranks: Sequence[int]) -> Point | None:
+    """Find the one line that many equations leave, from the few coordinates of the kernel of ``Q``."""
+    return next(filter(None, map(_from_the_kernel, _dense_cones(problem, ranks))), None)
+
+
+def _on_slices(cone: Cone) -> Point | None:
+    problem = cone.space.problem
+    if problem.field is QQ:
+        ring, equations = cone.modular.equations()
+    else:
+        ring, equations = problem.ring, [*cone.space.equations, *cone.basis]
     return accepted_point(
-        ring, equations, lambda u: _if_admissible(problem, rational_point(space, u)), SLICES
+        ring, equations, lambda u: _if_admissible(problem, cone.lifted(u)), SLICES
     )
 
 
 def by_slices(problem: ProblemData, ranks: Sequence[int]) -> Point | None:
     """Cut the cones of these ``ranks`` down to points, over a finite field or modulo a prime."""
-    K = problem.field
-    if not (K is QQ or K.is_finite()) or not ideals.can_factor(problem.ring):
-        return None
-    for rank in filter(None, ranks):
-        space = problem.space_of(rank)
-        if is_dense(space):
-            progress("rank problem", f"seeking a point at which Q has rank {rank}")
-            if (found := _on_cone(space, rank)) is not None:
-                return found
-    return None
+    return next(filter(None, map(_on_slices, _dense_cones(problem, ranks))), None)
+
+
+#: The searches that cost less than a chart even if they fail.
+QUICK = (by_linear_algebra, by_kernels)
