@@ -60,7 +60,7 @@ def assert_same_rows(A, B):
 
 
 @pytest.mark.parametrize("name", RINGS)
-@pytest.mark.parametrize("algorithm", [None, "general"])
+@pytest.mark.parametrize("algorithm", [None, pytest.param("general", marks=pytest.mark.long)])
 def test_bases_over_each_kind_of_ring(name, algorithm):
     A = PolynomialMatrix(RINGS[name](), [["1 + x", "x*y + y^2 + y", "x^2 + x*y + y^2 + y*(2 + x)"]])
     assert_completes(A, algorithm)
@@ -95,7 +95,7 @@ def planted_cases():
     for n in (1, 2, 3, 4):
         for K in (GF(2), GF(32003), QQ):
             for shape in ((1, 3, 5), (2, 4, 7), (3, 6, 10)):
-                marks = [] if K is QQ and shape[0] == n - 1 else [pytest.mark.long]
+                marks = [] if K is QQ and shape[0] == n - 1 < 3 else [pytest.mark.long]
                 yield pytest.param(K, n, *shape, marks=marks)
 
 

@@ -223,7 +223,7 @@ def detour(A: Matrix) -> list[tuple[int, int, RingElement]]:
     path: Path = ()
     budget = DETOUR_BUDGET // _price(rows)
     while length >= start:
-        if (cost := length**2) + divider.work > budget:
+        if (cost := max(length, SAMPLE) ** 2) + divider.work > budget:
             return []
         divider.work += cost
         for i, j in permutations(range(n), 2):
