@@ -165,8 +165,8 @@ def _saturated(
     scale, *y = normalized([line.one(), *(solution or [line.zero()] * len(square))])
     rows: list[int] = []
     while True:
-        numerators = zip(right, (cofactors * column_of(line, y)).list())
-        quotients = likely_quotients([scale * f + g for f, g in numerators], minor)
+        system = cofactors.augment(column_of(line, right))
+        quotients = likely_quotients(system, [*y, scale], minor)
         failing = [j for j, quotient in enumerate(quotients) if quotient is None]
         if not failing:
             if not rows:

@@ -12,7 +12,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
-from ...engine.backends import from_rows, rows_of
+from ...engine.backends import column_of, from_rows, rows_of
 from ...engine.chance import seeded_by
 from ...engine.linear import echelon, kernel_rows, solve
 from ...engine.residues import residues
@@ -20,6 +20,9 @@ from ..linear.minors import likely_pivots
 from ..linear.sizes import normalized
 
 Unknown = tuple[int, int]
+
+#: A system in so few unknowns is solved over ``QQ`` sooner than Sage finds its degree modulo a prime.
+FEW_UNKNOWNS = 200
 
 
 def _unknowns(shifts: Sequence[int], degree: int) -> list[Unknown]:
@@ -103,7 +106,10 @@ def triangular_solution(
         if not choices:
             return None
         common, j, row, right = min(choices, key=lambda choice: choice[0].degree())
-        (rest,) = likely_quotients([right - sum(row[i] * x for i, x in solution.items())], common)
+        equation = from_rows(
+            A.base_ring(), [[right, *(-row[i] for i in solution)]], len(solution) + 1
+        )
+        (rest,) = likely_quotients(equation, [A.base_ring().one(), *solution.values()], common)
         f, g = row[j] // common, modulus // common
         if rest is None or g.degree() > degrees[j]:
             return None
@@ -112,19 +118,28 @@ def triangular_solution(
     return [solution[j] for j in range(A.ncols())]
 
 
-def likely_quotients(polynomials: Sequence[RingElement], g: RingElement) -> list[Any]:
-    """Divide each polynomial by ``g``, with ``None`` where that is seen to leave a remainder."""
+def likely_quotients(A: Matrix, x: Sequence[RingElement], g: RingElement) -> list[Any]:
+    """Divide each entry of ``A x`` by ``g``, with ``None`` where that is seen to leave a remainder."""
     line = g.parent()
     if line.base_ring() is not QQ:
-        return [None if rest else q for q, rest in (f.quo_rem(g) for f in polynomials)]
-    # Over the rationals, FLINT first multiplies by a high power of the leading coefficient.
-    primitive, x = normalized([g])[0].numerator(), ZZ(seeded_by([g]).getrandbits(30))
-    scale, quotients = primitive.lc() / g.lc(), []
-    for f in polynomials:
-        q = (numerator := f.numerator()) // primitive
-        divides = q(x) * primitive(x) == numerator(x)
-        quotients.append(line(q) * (scale / f.denominator()) if divides else None)
+        divisions = (f.quo_rem(g) for f in (A * column_of(line, x)).list())
+        return [None if rest else q for q, rest in divisions]
+    # Only the high terms make a quotient, which is then tested at a point. Over the rationals,
+    # FLINT would first multiply by a high power of the leading coefficient.
+    primitive, point = normalized([g])[0].numerator(), ZZ(seeded_by([g]).getrandbits(30))
+    scale, values, quotients = primitive.lc() / g.lc(), [f(point) for f in x], []
+    for row in rows_of(A):
+        high = line.sum(_high_terms(a, f, g.degree()) for a, f in zip(row, x) if a and f)
+        q = line(high.numerator() // primitive) * (scale / high.denominator())
+        divides = q(point) * g(point) == sum(a(point) * c for a, c in zip(row, values))
+        quotients.append(q if divides else None)
     return quotients
+
+
+def _high_terms(a: RingElement, f: RingElement, degree: int) -> RingElement:
+    """Return a polynomial that agrees with ``a f`` from this ``degree`` on."""
+    cut = max(degree - f.degree(), 0)
+    return ((a >> cut) * f) << cut
 
 
 def _cramer_vector(A: Matrix) -> list[RingElement]:
@@ -178,9 +193,17 @@ def _by_sage(A: Matrix, shifts: Sequence[int]) -> Matrix:
     return A.minimal_kernel_basis(shifts=list(shifts), row_wise=False)
 
 
-def _by_coefficients(A: Matrix, shifts: Sequence[int], rank: int) -> Matrix:
-    """Solve for the coefficients, up to the degree that the kernel has modulo a prime."""
-    line = A.base_ring()
+def _generic_degree(A: Matrix, shifts: Sequence[int], rank: int) -> int:
+    """Return the shifted degree of a kernel whose columns share the degree of the minors evenly."""
+    tops = (max(f.degree() - k for f, k in zip(row, shifts) if f) for row in rows_of(A))
+    return max(-(-(sum(tops) + sum(shifts)) // rank), min(shifts))
+
+
+def _likely_degree(A: Matrix, shifts: Sequence[int], rank: int) -> int | None:
+    """Return the shifted degree of the kernel modulo a prime, or a guess if little is at stake."""
+    line, generic = A.base_ring(), _generic_degree(A, shifts, rank)
+    if line.base_ring() is QQ and len(_unknowns(shifts, generic)) <= FEW_UNKNOWNS:
+        return generic
     for F, residue in residues(line.base_ring(), seeded_by(A.list())):
         target = F["s"]
         try:
@@ -194,10 +217,17 @@ def _by_coefficients(A: Matrix, shifts: Sequence[int], rank: int) -> Matrix:
         if reduced and (guide := _by_sage(reduced, shifts)).ncols() == rank:
             break
         if not reduced or guide.ncols() < rank:
-            return _by_sage(A, shifts)
-    degree = max(guide.column_degrees(shifts=list(shifts)))
-    for extra in range(A.nrows() * A.degree() + max(shifts) + 1):
-        unknowns = _unknowns(shifts, degree + extra)
+            return None
+    return max(guide.column_degrees(shifts=list(shifts)))
+
+
+def _by_coefficients(A: Matrix, shifts: Sequence[int], rank: int) -> Matrix:
+    """Solve for the coefficients, from a likely degree on."""
+    line, degree = A.base_ring(), _likely_degree(A, shifts, rank)
+    if degree is None:
+        return _by_sage(A, shifts)
+    for attempt in range(int(A.nrows() * A.degree() + max(shifts)).bit_length() + 1):
+        unknowns = _unknowns(shifts, degree + 2**attempt - 1)
         E, pivots = echelon(_toeplitz(A, unknowns, [0] * A.nrows())[0])
         # The first free power of a component is the leading term of a vector in Popov form.
         firsts = {unknowns[k][0]: k for k in reversed(range(len(unknowns))) if k not in pivots}
