@@ -155,7 +155,7 @@ class _Divider:
         self.work += _length(u) * len(self._directions) // 4
         return [[end(f, key=order) for order, end in self._directions] if f else [] for f in u]
 
-    def best(self, u: Row, v: Row) -> tuple[int, Entry, Vector]:
+    def best(self, u: Row, v: Row, budget: int) -> tuple[int, Entry, Vector]:
         """Return how many terms ``u`` can lose, the multiple of ``v`` to add, and the sum."""
         start, slack = _length(u.entries), _length(v.entries) // 2
         best: tuple[int, Entry, Vector] = (0, {}, u.entries)
@@ -167,7 +167,8 @@ class _Divider:
                 rest, shortest, idle = u.entries, start, 0
                 path: tuple[tuple[int, RingElement], ...] = ()
                 while 3 * sum(key + a - b in rest[i] for i, key in sample) >= len(sample):
-                    if (term := self._quotient(rest[k], a, v.entries[k], b)) is None:
+                    term = self._quotient(rest[k], a, v.entries[k], b)
+                    if term is None or self.work > budget:
                         break
                     if (path := (*path, term)) not in steps:
                         steps[path] = self.plus(rest, *term, v.entries)
@@ -200,7 +201,7 @@ def cancellations(
     while pairs:
         for i, j in pairs:
             if (i, j) not in known:
-                known[i, j] = divider.best(rows[i], rows[j])
+                known[i, j] = divider.best(rows[i], rows[j], budget)
             if divider.work > budget:
                 return
         i, j = max(pairs, key=lambda pair: known[pair][0])
