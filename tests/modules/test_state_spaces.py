@@ -205,3 +205,16 @@ def test_systems_with_a_delay_that_are_not_generic():
         R = delayed_system(QQ["d, delta"], 6, 2 + seed % 3, seed, density=0.35)[0]
         if pair := delayed_flat_pair(R):
             assert not R * pair[0] and (pair[1] * pair[0]).is_one()
+
+
+@pytest.mark.parametrize("n", [12, pytest.param(60, marks=pytest.mark.long)])
+def test_kernels_and_completions_of_many_rows(n):
+    random, ring = Random(n), QQ["d"]
+    A, B = numbers(QQ, n, n, random), numbers(QQ, n, 4, random)
+    R = system(ring, A, B)
+    Q, (U, V) = R.syzygy_basis(), R.unimodular_completion()
+    assert not R * Q and column_degrees(Q) == controllability_indices(A, B)
+    assert V[:n] == R and (V * U).is_one()
+    assert not PolynomialMatrix(R.stack(R[:1])).has_right_inverse()
+    with pytest.raises(ObstructionError, match=r"ideal is \(d\)"):
+        PolynomialMatrix(R[1:].stack(ring.gen() * R[:1])).unimodular_completion()

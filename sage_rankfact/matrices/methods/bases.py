@@ -10,6 +10,7 @@ from ...algorithms.bases import bases, inverted
 from ...algorithms.bivariate.syzygies import ALGORITHMS, syzygy_basis
 from ...algorithms.homology.analysis import Analysis
 from ...algorithms.homology.inverted import LaurentAnalysis, analysis_of
+from ...algorithms.homology.plants import large_plant_of
 from ...algorithms.linear import clearing, division
 from ...algorithms.linear.flattening import is_bivariate
 from ...algorithms.linear.torus import is_laurent, product
@@ -249,6 +250,10 @@ class BasisMethods(MatrixBase):
         require_choice(
             "algorithm", algorithm, (*(ALGORITHMS if is_commutative(ring) else [None]), "general")
         )
+        if algorithm is None and (plant := large_plant_of(A)):
+            if check:
+                verify(not product(A, plant.parametrization), "A B = 0")
+            return self._like(plant.parametrization)
         if algorithm != "general":
             with reproducible():
                 if (Q := inverted.bivariate_kernel(A, algorithm, check)) is not None:

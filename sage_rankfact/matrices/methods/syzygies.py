@@ -6,6 +6,7 @@ from typing import Any
 
 from sage.structure.element import Matrix
 
+from ...algorithms.homology.plants import large_plant_of
 from ...algorithms.linear import division
 from ...engine.backends import backend_of
 from ...errors import ObstructionError, verify
@@ -270,4 +271,7 @@ class SyzygyMethods(MatrixBase):
             sage: PolynomialMatrix([["x", "y"]]).has_right_inverse()
             False
         """
-        return division.has_right_inverse(self.plain_matrix())
+        A = self.plain_matrix()
+        if plant := large_plant_of(A):
+            return plant.rank + A.nrows() == A.ncols() and plant.is_controllable()
+        return division.has_right_inverse(A)
