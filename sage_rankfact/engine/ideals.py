@@ -41,6 +41,17 @@ def _call(name: str, ring: Parent, *ideals: Polynomials, degree_bound: int = 0) 
     return call(name, cover.ring, *map(cover.ideal, ideals), degree_bound=bound)
 
 
+def _invariant(name: str, ring: Parent, basis: Polynomials) -> Any:
+    """Return what Singular reads off the leading monomials of a Groebner basis."""
+    cover = cover_of(ring)
+    if can_factor(cover.ring):
+        return _call(name, ring, basis)
+    # It may take a field this large for a ring, and then answers another question.
+    small = free_ring(GF(2), cover.ring.ngens())
+    leads = [small.monomial(*f.lm().exponents()[0]) for f in cover.ideal(basis).gens() if f]
+    return _call(name, small, leads)
+
+
 def _lowered(cover: Cover, generators: Iterable[RingElement]) -> list[RingElement]:
     return [f for f in map(cover.down, generators) if f]
 
@@ -138,12 +149,12 @@ def divided_out(polynomials: Polynomials, divisors: Polynomials) -> list[RingEle
 
 def dimension(ring: Parent, basis: Polynomials) -> int:
     """Return the dimension of the zeros of a Groebner basis; -1 if there are none."""
-    return int(_call("dim", ring, basis))
+    return int(_invariant("dim", ring, basis))
 
 
 def multiplicity(ring: Parent, basis: Polynomials) -> int:
     """Return the degree of the zeros of a homogeneous Groebner basis, with their multiplicities."""
-    return int(_call("mult", ring, basis))
+    return int(_invariant("mult", ring, basis))
 
 
 def quotient_dimension(ring: Parent, generators: Polynomials) -> int:
@@ -219,12 +230,12 @@ def support_dimension(A: Matrix) -> int:
     lifted = backend_of(A.base_ring()).in_cover(A, A)[1]
     cover = cover_of(lifted.base_ring())
     rows = [list(map(cover.up, row)) for row in rows_of(lifted)]
-    return singular.support_dimension(cover.ring, rows)
+    return max(dimension(cover.ring, leads) for leads in singular.initial_ideals(cover.ring, rows))
 
 
 def independent_variables(ring: Parent, basis: Polynomials) -> list[RingElement]:
     """Return a largest set of variables with no relation modulo a Groebner basis."""
-    return [x for x, free in zip(ring.gens(), _call("indepSet", ring, basis)) if free]
+    return [x for x, free in zip(ring.gens(), _invariant("indepSet", ring, basis)) if free]
 
 
 def minimal_generators(ring: Parent, generators: Polynomials) -> list[RingElement]:
@@ -328,7 +339,7 @@ def minimal_primes(ring: Parent, generators: Polynomials) -> list[list[RingEleme
 def eliminant(ring: Parent, basis: Polynomials, x: RingElement) -> RingElement:
     """Return the least polynomial in ``x`` alone, in an ideal with finitely many zeros."""
     powers = [ring.one()]
-    for _ in range(_call("vdim", ring, basis)):
+    for _ in range(_invariant("vdim", ring, basis)):
         powers += remainders(ring, basis, [x * powers[-1]])
     relation = kernel_rows(coefficient_rows(powers)[0].transpose())[0]
     return ring.sum(c * x**k for k, c in enumerate(relation))

@@ -170,9 +170,11 @@ def leading_terms(ring: Parent, rows: Sequence[Row]) -> list[tuple[int, RingElem
     return [(j, f) for row in leads for j, f in enumerate(row) if f]
 
 
-def support_dimension(ring: Parent, rows: Sequence[Row]) -> int:
-    """Return the dimension of the module that ``rows``, not all zero, present."""
-    return int(call("dim", ring, call("std", ring, _module(ring, rows), reduced=False)))
+def initial_ideals(ring: Parent, rows: Sequence[Row]) -> list[list[RingElement]]:
+    """Return, for each position, the leading terms there of the span of ``rows``, not all zero."""
+    basis = call("std", ring, _module(ring, rows), reduced=False)
+    leads = _rows(ring, call("lead", ring, basis), len(rows[0]))
+    return [[f for f in column if f] for column in zip(*leads)]
 
 
 def remainders(ring: Parent, basis: Sequence[Row], rows: Sequence[Row]) -> list[Row]:

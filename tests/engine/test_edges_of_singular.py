@@ -134,3 +134,19 @@ def test_children_with_sigchld_ignored():
 def test_a_child_that_dies_is_reported():
     with pytest.raises(RuntimeError, match="stopped without an answer"):
         isolated(lambda: os._exit(1))
+
+
+@pytest.mark.parametrize("p", [32003, 2**31 - 1])
+def test_dimensions_do_not_depend_on_the_size_of_the_prime(p, capfd):
+    R = PolynomialRing(GF(p), "x,y,z")
+    x, y, z = R.gens()
+    basis = ideals.groebner_basis(R, [3 * x * y, 5 * z**2])
+    assert (ideals.dimension(R, basis), ideals.multiplicity(R, basis)) == (1, 4)
+    assert ideals.independent_variables(R, basis) in ([x], [y])
+    cases = {2: [[3, 0], [0, x]], -1: [[3, 0], [0, 1]], 3: [[3, x]]}
+    assert {d: ideals.support_dimension(matrix(R, A)) for d, A in cases.items()} == {
+        d: d for d in cases
+    }
+    assert not PolynomialMatrix(R, [[3, 0, 0], [0, x, y]]).is_weakly_zero_prime()
+    assert not PolynomialMatrix(R, [[3, 0, 0], [0, x * z, x * y]]).presented_module().is_torsion_free()
+    assert not capfd.readouterr().out

@@ -22,7 +22,6 @@ from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from ...engine.backends import backend_of, from_rows
-from ...engine.fields import MAX_FACTORING_CHARACTERISTIC
 from ...engine.ideals import quotient_dimension, support_dimension
 from ...engine.kinds import has_variables, is_polynomial_ring
 from ...errors import NotFoundError
@@ -177,8 +176,6 @@ class Analysis:
             return 0
         if has_variables(ring.base_ring()) or not self.has_independent_relations:
             return 0
-        if ring.characteristic() >= MAX_FACTORING_CHARACTERISTIC:
-            return 0  # Singular takes such a field for a ring, and misjudges dimensions of modules
         dimension = support_dimension(self.R.transpose())
         return inf if dimension < 0 else ring.ngens() - dimension
 
