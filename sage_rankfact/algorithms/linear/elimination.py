@@ -9,6 +9,7 @@ from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of, column_of, mapped
 from ...engine.kinds import has_variables, is_polynomial_ring
+from ...rings.grading import has_integer_polynomials, without_denominators
 from ...rings.structure import is_commutative
 from . import division
 from .ring_types import adjoins_variables, has_backend, has_reduced_fractions
@@ -34,6 +35,8 @@ def rank(A: Matrix) -> int:
     ring = A.base_ring()
     if not A:
         return 0
+    if has_integer_polynomials(ring) and not is_polynomial_ring(ring):
+        return rank(without_denominators(A)[0])
     if has_reduced_fractions(ring):
         if (bound := _rank_at_a_point(A)) == min(A.dimensions()) or not has_variables(ring):
             return bound

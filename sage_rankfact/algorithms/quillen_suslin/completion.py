@@ -156,13 +156,13 @@ def _of_a_low_matrix(A: Matrix, effort: Effort = FULL) -> Pair:
     if step := _column_step(A):
         # Where the syzygies were many, those of a submatrix are too.
         are_few = syzygies is not None and syzygies.rows is not None
-        return step.back(kernel_pair(step.rest, effort._replace(syzygies=are_few)))
+        return step.back(kernel_pair(step.rest, Effort(are_few, effort.hard_rows)))
     if row and (pair := _easy_row(row)):
         return pair
     if syzygies and (pair := syzygies.by_splitting(cheap_pair)):
         return pair
     if row is None:
-        return _last_row_apart(A, effort._replace(syzygies=True))
+        return _last_row_apart(A, Effort(True, effort.hard_rows))
     if not effort.hard_rows:
         raise _TooHard
     return _hard_row(row)
