@@ -21,7 +21,7 @@ from .. import _display as display
 from .._arguments import listed_names
 from .._storage import Storable, class_of
 from .._wrapping import wrapped
-from ..algorithms.homology.analysis import Analysis
+from ..algorithms.homology.inverted import analysis_of
 from ..algorithms.homology.presentations import simplified
 from ..algorithms.linear import division
 from ..engine.backends import from_rows, rows_of
@@ -91,7 +91,7 @@ class PresentedModule(
 
     def __init__(self, relations: RowsKey, names: Sequence[str]) -> None:
         ring = relations.matrix.base_ring()
-        self._analysis = Analysis(relations.matrix)
+        self._analysis = analysis_of(relations.matrix)
         self._names_of_generators = tuple(names)
         category = Modules(ring) if is_commutative(ring) else LeftModules(ring)
         Module.__init__(self, ring, category=category)

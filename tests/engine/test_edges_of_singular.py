@@ -148,5 +148,7 @@ def test_dimensions_do_not_depend_on_the_size_of_the_prime(p, capfd):
         d: d for d in cases
     }
     assert not PolynomialMatrix(R, [[3, 0, 0], [0, x, y]]).is_weakly_zero_prime()
-    assert not PolynomialMatrix(R, [[3, 0, 0], [0, x * z, x * y]]).presented_module().is_torsion_free()
+    assert (
+        not PolynomialMatrix(R, [[3, 0, 0], [0, x * z, x * y]]).presented_module().is_torsion_free()
+    )
     assert not capfd.readouterr().out

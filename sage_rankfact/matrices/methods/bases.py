@@ -8,8 +8,7 @@ from ..._arguments import require_choice, uses_shortcuts
 from ..._display import Record
 from ...algorithms.bases import bases, inverted
 from ...algorithms.bivariate.syzygies import ALGORITHMS, syzygy_basis
-from ...algorithms.homology.analysis import Analysis
-from ...algorithms.homology.inverted import LaurentAnalysis, analysis_of
+from ...algorithms.homology.inverted import LaurentAnalysis
 from ...algorithms.homology.plants import large_plant_of
 from ...algorithms.linear import clearing, division
 from ...algorithms.linear.flattening import is_bivariate
@@ -67,11 +66,6 @@ class BasisMethods(MatrixBase):
     the kernel show a basis, and raise ``NotImplementedError`` otherwise.
     """
 
-    def _freeness(self) -> Analysis:
-        """Return the analysis of the module that knows most about bases over this ring."""
-        analysis = analysis_of(self.plain_matrix())
-        return self._analysis() if type(analysis) is Analysis else analysis
-
     def is_flat(self) -> bool:
         r"""
         Return whether the system has flat outputs, that is, whether its module is free.
@@ -111,7 +105,7 @@ class BasisMethods(MatrixBase):
             ideal is (dx1, dx2, dx3)
         """
         pair = flat_pair_of(
-            self._freeness(), "the system is not flat: its module", algorithm, check
+            self._analysis(), "the system is not flat: its module", algorithm, check
         )
         return FlatParametrization(*map(self._like, pair))
 
@@ -165,7 +159,7 @@ class BasisMethods(MatrixBase):
             with reproducible():
                 U, V = completion(A, shortcuts)
         else:
-            Q, T = flat_pair_of(self._freeness(), "no completion: the module", algorithm, check)
+            Q, T = flat_pair_of(self._analysis(), "no completion: the module", algorithm, check)
             S = bases.complement(A, Q, T)
             U, V = S.augment(Q), A.stack(T - (T * S) * A)
         if check:
