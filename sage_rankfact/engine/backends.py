@@ -97,6 +97,10 @@ class Backend(ABC):
         """Return matrices with the same inclusions between row modules, that are quicker to use."""
         return A, modulo
 
+    def prefers_own_order(self, A: Matrix) -> bool:
+        """Return whether the term order that the ring came with clearly beats degrevlex on ``A``."""
+        return False
+
     def normal_form(self, A: Matrix, B: Matrix) -> Matrix:
         """Return the normal forms of the rows of ``B`` modulo the row module of ``A``."""
         return self.reduce(self.groebner_basis(A), B)
@@ -162,6 +166,9 @@ class SingularBackend(Backend):
         if order is None or not is_better(order, self._generators(A)):
             return self
         return SingularBackend(self._ring, cover_of(self._ring, order))
+
+    def prefers_own_order(self, A: Matrix) -> bool:
+        return self._suited_to(A) is not self
 
     def contains(self, A: Matrix, B: Matrix) -> bool:
         return not B or not self._suited_to(A).normal_form(A, B)

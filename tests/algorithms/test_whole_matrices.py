@@ -12,8 +12,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_rankfact import PolynomialMatrix
-from sage_rankfact.algorithms.linear import division
-from sage_rankfact.algorithms.quillen_suslin import columns, completion, euclid, kernels, variables
+from sage_rankfact.algorithms.linear import division, elementary
+from sage_rankfact.algorithms.quillen_suslin import columns, completion, kernels, variables
 from sage_rankfact.engine import macaulay, singular, truncated
 from sage_rankfact.engine.backends import backend_of
 
@@ -100,9 +100,20 @@ def test_each_column_step(K):
 @pytest.mark.parametrize("K", [GF(3), QQ, ZZ])
 def test_division_gives_an_equivalent_matrix(K):
     A, _ = planted(K, 2, 4, 10, 3)
-    rest, L, P, M = euclid.lowered(A)
+    rest, L, P, M = elementary.lowered(A)
     assert rest == L * A * P and (P * M).is_one() and L.det().is_unit()
     assert degree_of(rest) < degree_of(A)
+
+
+@pytest.mark.parametrize("K", [F, QQ, ZZ])
+def test_inverses_undo_elementary_operations(K):
+    A, degree = planted(K, 2, 4, 10, 3)
+    assert degree_of(A) >= division.HIGH_DEGREE
+    X = division.right_inverse(A)
+    assert (A * X).is_one() and degree_of(X) <= degree and division.has_right_inverse(A)
+    singular_factor = matrix([[1, 0], [A[0, 0], A.base_ring().gen()]])
+    assert division.right_inverse(singular_factor * A) is None
+    assert not division.has_right_inverse(singular_factor * A)
 
 
 @pytest.mark.parametrize("n, degree", [(2, 2), (2, 3), (3, 2)])

@@ -36,6 +36,14 @@ def test_division_in_a_quotient_with_blocks():
     assert not backends.backend_of(Q).contains(A, A.parent()([1]))
 
 
+def test_lift_over_polynomials_with_blocks():
+    relations = integral_closure(BLOCKS)
+    a, b, c, d, y, x = relations[0].parent().gens()
+    A = PolynomialMatrix([[x * y + 3 * a, *relations]])
+    target = A[0, 0] * (b * c + d * x**3 - y) + x * relations[3]
+    assert (A * A.lift_right([[target]])).list() == [target]
+
+
 def test_lex_loses_on_dense_equations():
     R, random = PolynomialRing(QQ, "w,x,y,z", order="lex"), Random(0)
     monomials = ((1 + sum(R.gens())) ** 3).monomials()

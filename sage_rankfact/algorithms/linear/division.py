@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from sage.categories.fields import Fields
+from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
@@ -11,9 +12,11 @@ from ...engine.backends import backend_of, from_rows, identity, rows_of
 from ...engine.covers import layers_of
 from ...engine.kinds import is_field_of_constants
 from ...engine.macaulay import has_fast_matrices, has_integer_matrices, least_lift, lift_like
+from ...engine.products import product
 from ...engine.truncated import PartialBasis
 from ...rings.interface import terms_in
 from ...rings.structure import is_commutative
+from .elementary import Lowered, lowered
 from .shadows import shadow
 from .sizes import THOROUGH_TERMS, is_large, normalized, size
 
@@ -35,6 +38,9 @@ FEW_CELLS = 50000
 CELLS_PER_TERM = 300
 
 MOST_CELLS = 2 * 10**7
+
+#: From this degree on, a Groebner basis over ``QQ`` is the last resort for a lift.
+HIGH_DEGREE = 6
 
 
 def identity_like(A: Matrix, n: int) -> Matrix:
@@ -153,16 +159,22 @@ def small_kernel(A: Matrix, rank: int) -> Matrix | None:
     return pruned(rows).transpose()
 
 
+def _by_coefficients(X: Matrix, A: Matrix, B: Matrix, cells: int = 0) -> list[Matrix]:
+    """Return the lift ``X``, and one of least degree if linear algebra finds that cheaply."""
+    if not (_counts_work(A) and has_fast_matrices(A.base_ring())):
+        return [X]
+    cells = min(max(FEW_CELLS + CELLS_PER_TERM * sum(map(terms_in, X.list())), cells), MOST_CELLS)
+    return [X, *filter(None, [least_lift(A, B, cells, size(X.list())[0] + size(A.list())[0])])]
+
+
 def _shortened(X: Matrix, A: Matrix, B: Matrix, cells: int = 0) -> Matrix:
     """Return a lift that is no larger than ``X``, for not much more than ``X`` has cost."""
     if size(X.list())[0] == 0:
         return X
-    found, terms = [X], sum(map(terms_in, X.list()))
-    if _counts_work(A) and has_fast_matrices(A.base_ring()):
-        cells = min(max(FEW_CELLS + CELLS_PER_TERM * terms, cells), MOST_CELLS)
-        found += filter(None, [least_lift(A, B, cells, size(X.list())[0] + size(A.list())[0])])
-    if len(found) == 1 or terms <= THOROUGH_TERMS:
-        syzygies = backend_of(A.base_ring()).syzygies(A)
+    found, terms = _by_coefficients(X, A, B, cells), sum(map(terms_in, X.list()))
+    backend = backend_of(A.base_ring())
+    if (len(found) == 1 or terms <= THOROUGH_TERMS) and not backend.prefers_own_order(A):
+        syzygies = backend.syzygies(A)
         found.append(remainders(bounded_basis(syzygies, budget_for(A, X)), X))
     rows = [min(choices, key=size) for choices in zip(*map(rows_of, found))]
     return from_rows(A.base_ring(), rows, A.nrows())
@@ -173,15 +185,23 @@ def _has_coefficients_to_solve_for(A: Matrix, B: Matrix) -> bool:
     ring = A.base_ring()
     if not (A and B and _counts_work(A)):
         return False
+    if backend_of(ring).prefers_own_order(A):  # degrees are then the wrong measure
+        return False
     if has_integer_matrices(ring):
         return sum(map(terms_in, A.list())) > SPARSE_TERMS
     return has_fast_matrices(ring) and not truncated.is_brief(A)
+
+
+def _has_high_degree(A: Matrix) -> bool:
+    return size(A.list())[0] >= HIGH_DEGREE and not truncated.is_brief(A)
 
 
 def _swells(A: Matrix) -> bool:
     """Return whether Singular's cofactors could be far longer than a lift needs to be."""
     if layers_of(A.base_ring()).base is not QQ:
         return False
+    if _has_high_degree(A):  # one round of a Groebner basis may already be too much
+        return True
     basis = truncated.partial_basis(A, budget_for(A))
     return basis.has_swelled or not basis.is_complete
 
@@ -199,6 +219,8 @@ def _by_a_model(A: Matrix, B: Matrix) -> Matrix | None:
 def spans(A: Matrix, B: Matrix) -> bool:
     """Return whether the rows of ``B`` are combinations of those of ``A``."""
     if _has_coefficients_to_solve_for(A, B) and layers_of(A.base_ring()).base is QQ:
+        if _has_high_degree(A) and is_large(A) and _by_a_model(A, B):
+            return True
         basis = truncated.partial_basis(A, budget_for(A))
         if not (rest := remainders(basis, B)) or basis.is_complete:
             return not rest
@@ -223,9 +245,26 @@ def lift_right(A: Matrix, B: Matrix) -> Matrix | None:
     return None if X is None else swap_sides(X)
 
 
+def _lowered_transpose(A: Matrix) -> Lowered | None:
+    """A product of elementary matrices has a far worse Groebner basis than its factors."""
+    if not (
+        isinstance(ring := A.base_ring(), MPolynomialRing_libsingular) and A.nrows() > A.ncols()
+    ):
+        return None
+    if not (A and (has_fast_matrices(ring) or has_integer_matrices(ring))):
+        return None
+    return lowered(A.transpose()) if _has_high_degree(A) else None
+
+
 def left_inverse(A: Matrix) -> Matrix | None:
     """Return ``X`` with ``X A = 1``, or ``None``."""
-    return lift_left(A, identity_like(A, A.ncols()))
+    one = identity_like(A, A.ncols())
+    if (low := _lowered_transpose(A)) is None:
+        return lift_left(A, one)
+    if (X := lift_left(low.rest.transpose(), one)) is None:
+        return None
+    X = product(product(low.L.transpose(), X), low.P.transpose())
+    return min(_by_coefficients(X, A, one), key=lambda X: size(X.list()))
 
 
 def right_inverse(A: Matrix) -> Matrix | None:
@@ -235,7 +274,8 @@ def right_inverse(A: Matrix) -> Matrix | None:
 
 def has_left_inverse(A: Matrix) -> bool:
     """Return whether the rows of ``A`` span the free module."""
-    return spans(A, identity_like(A, A.ncols()))
+    low = _lowered_transpose(A)
+    return spans(low.rest.transpose() if low else A, identity_like(A, A.ncols()))
 
 
 def looks_invertible(A: Matrix) -> bool:

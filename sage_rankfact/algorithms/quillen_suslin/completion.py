@@ -19,11 +19,11 @@ from ...rings.interface import terms_in
 from ..homology.plants import large_plant_of
 from ..linear import division, sizes
 from ..linear.division import Pair
+from ..linear.elementary import Lowered, lowered
 from ..linear.flattening import Flattened, is_bivariate
 from ..linear.shrinking import reduced_by, shrunk_pair
 from . import columns, kernels, lowering
 from .columns import Step
-from .euclid import Lowered, lowered
 from .general import general_completion
 from .row import TrackedRow, by_a_subset, by_the_inverse
 from .variables import without_a_variable

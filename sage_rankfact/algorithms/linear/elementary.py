@@ -12,12 +12,11 @@ from typing import NamedTuple
 from sage.structure.element import Matrix
 
 from ...engine import truncated
-from ...engine.backends import from_rows, rows_of
+from ...engine.backends import from_rows, identity, rows_of
 from ...engine.linear import kernel_rows
 from ...engine.products import product
 from ...rings.interface import terms_in
-from ..linear import division
-from ..linear.shadows import shadow
+from .shadows import shadow
 
 #: A division that lowers no degree must leave at most this share of the terms.
 SHARE = 0.85
@@ -77,7 +76,7 @@ def _by_division(A: Matrix) -> tuple[int, Matrix] | None:
         return None
     i, divisors = found
     quotients = truncated.quotients(A.matrix_from_rows(divisors), A[i : i + 1])
-    multiples = quotients * division.identity_like(A, A.nrows()).matrix_from_rows(divisors)
+    multiples = quotients * identity(A.base_ring(), A.nrows()).matrix_from_rows(divisors)
     is_lucky = _gain(A[i : i + 1], A[i : i + 1] - product(multiples, A))
     return (i, multiples) if is_lucky else None
 
@@ -112,10 +111,10 @@ def _by_constants(A: Matrix) -> tuple[int, Matrix] | None:
 
 def _lower_rows(A: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     """Return ``L A``, ``L`` and its inverse."""
-    L = inverse = identity = division.identity_like(A, A.nrows())
+    L = inverse = one = identity(A.base_ring(), A.nrows())
     while found := _by_division(A) or _by_constants(A):
         i, multiples = found
-        A, L = (M - identity[:, i] * product(multiples, M) for M in (A, L))
+        A, L = (M - one[:, i] * product(multiples, M) for M in (A, L))
         inverse = inverse + product(inverse[:, i], multiples)
     return A, L, inverse
 
@@ -124,8 +123,8 @@ def lowered(A: Matrix) -> Lowered | None:
     """Return a smaller matrix with an isomorphic kernel, if division finds one."""
     if A.nrows() in (0, A.ncols()):
         return None
-    rest, L = A, division.identity_like(A, A.nrows())
-    P = M = division.identity_like(A, A.ncols())
+    rest, L = A, identity(A.base_ring(), A.nrows())
+    P = M = identity(A.base_ring(), A.ncols())
     while True:
         columns, forth, back = _lower_rows(rest.transpose())
         P, M = product(P, forth.transpose()), product(back.transpose(), M)
