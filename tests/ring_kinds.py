@@ -29,6 +29,16 @@ from sage_rankfact.rings.parsing import generators_of
 LARGE_PRIME = 2**31 - 1
 
 
+def _localized_integers():
+    x = ZZ["x"].gen()
+    ring = ZZ["x"].localization((2, x))
+    try:
+        assert ring(x) ** -1 * ring(x) ** -1
+    except TypeError:  # Sage cannot multiply once it has inverted a number
+        return ZZ["x"].localization((x + 2, x))
+    return ring
+
+
 def _quotient(R, *relations):
     return R.quotient([R(f) for f in relations], R.variable_names())
 
@@ -93,7 +103,7 @@ _POLYNOMIAL = {
     "one Laurent variable": lambda: LaurentPolynomialRing(QQ, "x"),
     "two Laurent variables": lambda: LaurentPolynomialRing(GF(2), "x,y"),
     "Sage's localization": lambda: QQ["x,y"].localization(QQ["x,y"]("x + 1")),
-    "Sage's localization over ZZ": lambda: ZZ["x"].localization((2, ZZ["x"].gen())),
+    "Sage's localization over ZZ": _localized_integers,
     "localized over ZZ": lambda: LocalizedRing(_quotient(ZZ["x,y"], 6), "x"),
     "localized": lambda: LocalizedRing(QQ["x,y"], "x"),
 }

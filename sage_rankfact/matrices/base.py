@@ -19,7 +19,7 @@ from .._wrapping import matrix_classes
 from ..rings.parameters import with_parameters
 from ..rings.reading import element_of
 from ..rings.substitution import substituted
-from ..rings.tower import constants_of, variables_of
+from ..rings.tower import constants_of, forget_processes, variables_of
 from .construction import read_matrix
 from .guessed import explaining_guesses
 from .inherited.adapting import implementation
@@ -146,6 +146,7 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
         return super()._richcmp_(other, op)
 
     def _state(self) -> dict[str, Any]:
+        forget_processes(self.base_ring())
         return {
             "ring": self.base_ring(),
             "shape": self.dimensions(),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from sage.categories.commutative_rings import CommutativeRings
@@ -220,8 +221,11 @@ class ConstantMatrix(
         return nearest_rank_factorization(self, self._listed(D), centrohermitian, starts, seed)
 
     def _require_conjugation(self) -> None:
-        if self.base_ring().characteristic() or not hasattr(self.base_ring().one(), "conjugate"):
-            raise TypeError(f"{self.base_ring()} has no complex conjugation")
+        ring = self.base_ring()
+        with suppress(AttributeError, NotImplementedError):
+            if not ring.characteristic() and ring.one().conjugate() is not None:
+                return
+        raise TypeError(f"{ring} has no complex conjugation")
 
     def is_centrohermitian(self) -> bool:
         r"""

@@ -175,3 +175,11 @@ def parameter_field(K: Parent, parameters: Any) -> Parent:
     if numbers not in IntegralDomains() and not numbers.is_field():
         raise TypeError(f"parameters need constants without zero divisors, unlike {numbers}")
     return PolynomialRing(numbers.fraction_field(), [*known, *new]).fraction_field()
+
+
+def forget_processes(ring: Parent) -> None:
+    """Drop the handles on a Singular process that Sage 9.5 leaves in a quotient, and cannot save."""
+    for quotient in (R for R in layers(ring) if isinstance(R, QuotientRing_generic)):
+        for attributes in (vars(quotient), getattr(quotient.defining_ideal(), "__dict__", {})):
+            for name in [name for name in attributes if name.endswith("__singular")]:
+                del attributes[name]

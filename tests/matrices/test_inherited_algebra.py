@@ -203,18 +203,28 @@ def test_submodules_against_enumeration():
     elements = [a + b * S.gen(0) + c * S.gen(1) for a, b, c in product([0, 1], repeat=3)]
     pairs, random = list(product(elements, repeat=2)), Random(5)
 
+    def key(v):  # Sage may hand back an equal ring with other names
+        return tuple(f.lift() for f in v)
+
     def members(M):
-        return {str(v) for v in pairs if list(v) in M}
+        return {key(v) for v in pairs if list(v) in M}
 
     def combinations_of(A):
-        return {str(tuple((matrix(S, [v]) * A).list())) for v in pairs}
+        return {key((matrix(S, [v]) * A).list()) for v in pairs}
 
     for _ in range(3):
         A, B = (PolynomialMatrix(S, [random.choice(pairs[:32]) for _ in "ab"]) for _ in "AB")
         M, N = A.row_module(), B.row_module()
         assert members(M) == combinations_of(A)
         assert members(M.intersection(N)) == combinations_of(A) & combinations_of(B)
-        assert members(A.left_kernel()) == {str(v) for v in pairs if not matrix(S, [v]) * A}
+        assert members(A.left_kernel()) == {key(v) for v in pairs if not matrix(S, [v]) * A}
+
+
+def test_saving_after_sage_has_asked_a_singular_process():
+    R = QQ["x, y"]
+    A = PolynomialMatrix(R.quotient(R("x^2 + y^2 - 2"), "x, y"), [["x", "y"]])
+    assert A[0, 0] in A.base_ring().ideal(A.list())
+    assert loads(dumps(A)) == A
 
 
 def test_sides_of_submodules():

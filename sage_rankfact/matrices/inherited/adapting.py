@@ -18,6 +18,7 @@ from ...engine.ideals import require_small_minors
 from ...engine.state import quiet_free_modules
 from ...errors import ObstructionError
 from ...rings.reading import evaluated
+from ..representatives import has_loose_representatives
 from .requirements import DEFAULT, NOTHING, REQUIREMENTS, Requirement
 
 _OPERATOR = re.compile(
@@ -28,6 +29,13 @@ _TAKES_SCALAR = re.compile(r"(with_)?(rescaled?_(row|col)|\w*multiple_of_(row|co
 
 #: Over polynomials these call Singular, which lets exponents wrap round.
 _BY_SINGULAR = ("det", "determinant", "echelon_form", "echelonize", "minors")
+
+#: Sage compares entries for these, and over some rings takes equal entries for different.
+_SYMMETRIES: dict[str, Callable[[Any], bool]] = {
+    "is_symmetric": lambda A: A.transpose() == A,
+    "is_skew_symmetric": lambda A: -A.transpose() == A,
+    "is_alternating": lambda A: -A.transpose() == A and not any(A.diagonal()),
+}
 
 
 @contextmanager
@@ -70,6 +78,8 @@ def _adapted(name: str, method: Callable, commutative: bool) -> Callable:
         if name in _BY_SINGULAR and isinstance(ring, MPolynomialRing_libsingular) and self:
             size = arguments[0] if name == "minors" and arguments else min(self.dimensions())
             require_small_minors(self, size)
+        if name in _SYMMETRIES and has_loose_representatives(ring):
+            return self.is_square() and _SYMMETRIES[name](self)
         quiet = nullcontext() if commutative else quiet_free_modules()
         with _guard(name.strip("_"), requirement, ring), quiet:
             result = method(self, *arguments, **options)
