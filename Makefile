@@ -30,7 +30,7 @@ SESSION := exec env IPYTHONDIR="$(STATE)/ipython" MPLCONFIGDIR="$(STATE)/matplot
     npm_config_cache="$(STATE)/npm" $(RUN)
 
 .PHONY: demo install shell notebook check-notebooks save-notebooks doc
-.PHONY: test doctest pytest lint bench clean
+.PHONY: test doctest pytest pytest-rest lint bench clean
 
 demo: $(READY)
 	@$(RUN) -python doc/demo.py
@@ -62,9 +62,20 @@ doc: $(READY)
 	@$(call NEED,sphinx)
 	$(RUN) -python -m sphinx -W --keep-going -b html doc $(HTML)
 
+# The largest folders of tests have a process each.
+PARTS := algorithms matrices modules
+
 # LONG=1 adds the longer seeded runs.
 test: $(READY)
-	@$(MAKE) --no-print-directory --jobs=2 --output-sync=target doctest pytest
+	@$(call NEED,pytest)
+	@$(MAKE) --no-print-directory --keep-going --jobs=2 --output-sync=target \
+	    $(PARTS:%=pytest-%) pytest-rest doctest
+
+pytest-rest:
+	@$(MAKE) --no-print-directory pytest PYTEST_ARGS="$(PARTS:%=--ignore=tests/%) $(PYTEST_ARGS)"
+
+pytest-%:
+	@$(MAKE) --no-print-directory pytest PYTEST_ARGS="tests/$* $(PYTEST_ARGS)"
 
 doctest: $(READY)
 	$(RUN) -t --long --force-lib --environment=sage_rankfact._sage_globals \

@@ -97,8 +97,9 @@ _POLYNOMIAL = {
     "over a tower of parameters": lambda: _fractions(_fractions(QQ, "a"), "b")["x"],
     "tower": lambda: QQ["x"]["y"],
     "circle": lambda: _quotient(QQ["x,y"], "x^2 + y^2 - 1"),
-    "zero divisors": lambda: _quotient(GF(3)["x,y"], "x*y"),
-    "univariate quotient": lambda: QQ["x"].quotient(QQ["x"]("x^3 - x"), "x"),
+    # No other test may use these relations: Sage confuses quotients that differ only in names.
+    "zero divisors": lambda: _quotient(GF(3)["x,y"], "x^2 + x*y"),
+    "univariate quotient": lambda: QQ["x"].quotient(QQ["x"]("x^3 - 4*x"), "x"),
     "quotient over ZZ": lambda: _quotient(ZZ["x,y"], 4, "2*x*y"),
     "one Laurent variable": lambda: LaurentPolynomialRing(QQ, "x"),
     "two Laurent variables": lambda: LaurentPolynomialRing(GF(2), "x,y"),
