@@ -19,6 +19,7 @@ from .._display import Record
 from ..engine import ideals
 from ..engine.backends import mapped
 from ..engine.covers import free_copy
+from ..engine.determinants import det
 from ..engine.kinds import has_variables
 from ..errors import ObstructionError, verify
 from ..modules.freeness import no_right_inverse, with_ideal
@@ -181,7 +182,7 @@ class TransferMatrix(MatrixBase, KernelMethods, SolvingMethods, InverseMethods):
         if D.dimensions() != (size, size):
             raise ValueError(f"the denominator must be {size} x {size} to fit the numerator")
         D, N = _over_one_ring(_as_fractions(D), _as_fractions(N), parameters)
-        if not D.det():
+        if not det(D):
             raise ValueError("the denominator is singular")
         return ~D * N if side == "left" else N * ~D
 

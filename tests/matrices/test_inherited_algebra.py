@@ -227,6 +227,17 @@ def test_saving_after_sage_has_asked_a_singular_process():
     assert loads(dumps(A)) == A
 
 
+def test_determinants_ignore_the_ring_of_a_singular_process():
+    R = ring_of("over a function field")
+    (x, y), a = R.gens(), R.base_ring().gen()
+    points = [x, y, x + a, 3 * y + 5]
+    expected = R.prod(g - f for i, f in enumerate(points) for g in points[i + 1 :])
+    for _ in range(2):
+        A = PolynomialMatrix(R, 4, 4, lambda i, j: points[i] ** j)
+        assert A.det() == expected and A.minors(4) == [expected] and not A.is_invertible()
+        R._singular_().parent().ring(3, "(a, x, y)")
+
+
 def test_sides_of_submodules():
     x, d = (OperatorMatrix(ring_of("Weyl"), [[f]]) for f in ("t", "dt"))
     left, right = x.row_module().intersection(d.image()), x.column_module()

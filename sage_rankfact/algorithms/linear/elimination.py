@@ -8,6 +8,7 @@ from random import Random
 from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of, column_of, mapped
+from ...engine.determinants import det
 from ...engine.kinds import has_variables, is_polynomial_ring
 from ...rings.grading import has_integer_polynomials, without_denominators
 from ...rings.structure import is_commutative
@@ -60,7 +61,7 @@ def is_invertible(A: Matrix) -> bool:
     if not A.nrows():
         return True
     if is_commutative(A.base_ring()):
-        A = column_of(A.base_ring(), [A.det()])
+        A = column_of(A.base_ring(), [det(A)])
     return division.has_left_inverse(A)
 
 
@@ -70,7 +71,7 @@ def inverse(A: Matrix) -> Matrix | None:
         return A
     if not is_commutative(A.base_ring()):
         return division.left_inverse(A)
-    X = division.left_inverse(column_of(A.base_ring(), [A.det()]))
+    X = division.left_inverse(column_of(A.base_ring(), [det(A)]))
     return None if X is None else X[0, 0] * A.adjugate()
 
 

@@ -13,6 +13,7 @@ from sage.structure.element import Matrix, RingElement
 
 from ...engine import ideals
 from ...engine.backends import rows_of
+from ...engine.determinants import det
 from ...engine.linear import echelon
 from ...engine.residues import modulo_a_prime, values_at_random_points
 from ...rings.interface import terms_in
@@ -31,7 +32,7 @@ def determinant(A: Matrix) -> RingElement:
     """Return the determinant. Laplace's rule multiplies a column of huge entries only once."""
     if A.nrows() > LAPLACE_SIZE:
         ideals.require_small_minors(A, A.nrows())
-        return A.det()
+        return det(A)
     minors: dict[tuple[int, ...], RingElement] = {(): A.base_ring().one()}
     for column in rows_of(A.transpose()):
         larger: dict[tuple[int, ...], RingElement] = {}

@@ -14,6 +14,7 @@ from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_l
 from sage.structure.parent import Parent
 
 from ...algorithms.linear.ring_types import is_left_to_sage
+from ...engine.determinants import asks_a_process, det
 from ...engine.ideals import require_small_minors
 from ...engine.state import quiet_free_modules
 from ...errors import ObstructionError
@@ -80,6 +81,8 @@ def _adapted(name: str, method: Callable, commutative: bool) -> Callable:
             require_small_minors(self, size)
         if name in _SYMMETRIES and has_loose_representatives(ring):
             return self.is_square() and _SYMMETRIES[name](self)
+        if name in ("det", "determinant") and asks_a_process(ring) and self.is_square():
+            return det(self.plain_matrix())
         quiet = nullcontext() if commutative else quiet_free_modules()
         with _guard(name.strip("_"), requirement, ring), quiet:
             result = method(self, *arguments, **options)

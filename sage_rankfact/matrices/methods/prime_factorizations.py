@@ -13,6 +13,7 @@ from ...algorithms.factorization.multivariate import Factorizer
 from ...algorithms.linear import clearing
 from ...algorithms.linear.torus import is_laurent, torus_of
 from ...engine import ideals
+from ...engine.determinants import det
 from ...errors import ObstructionError, verify
 from ...modules.freeness import no_right_inverse, with_ideal
 from ..base import MatrixBase
@@ -128,7 +129,7 @@ class PrimeFactorizationMethods(MatrixBase):
             result.rescale_row(F.nrows(), scale)
         elif not F.is_square():
             flat = flattened(result)
-            d, determinant = flat.up(self.gcd_of_minors()), flat.matrix.det()
+            d, determinant = flat.up(self.gcd_of_minors()), det(flat.matrix)
             scale = ideals.exact_quotient(d, determinant)
             verify(scale.is_unit() and scale * determinant == d, "det = gcd of minors")
             result.rescale_row(F.nrows(), flat.down(scale))
