@@ -65,7 +65,7 @@ doc: $(READY)
 # The largest folders of tests have a process each.
 PARTS := algorithms matrices modules
 
-# LONG=1 adds the longer seeded runs.
+# LONG=1 adds the longer seeded runs, except in the PARTS that SHORT names.
 test: $(READY)
 	@$(call NEED,pytest)
 	@$(MAKE) --no-print-directory --keep-going --jobs=2 --output-sync=target \
@@ -75,7 +75,8 @@ pytest-rest:
 	@$(MAKE) --no-print-directory pytest PYTEST_ARGS="$(PARTS:%=--ignore=tests/%) $(PYTEST_ARGS)"
 
 pytest-%:
-	@$(MAKE) --no-print-directory pytest PYTEST_ARGS="tests/$* $(PYTEST_ARGS)"
+	@$(MAKE) --no-print-directory pytest PYTEST_ARGS="tests/$* $(PYTEST_ARGS)" \
+	    $(if $(filter $*,$(SHORT)),LONG=)
 
 doctest: $(READY)
 	$(RUN) -t --long --force-lib --environment=sage_rankfact._sage_globals \

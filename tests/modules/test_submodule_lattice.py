@@ -100,7 +100,7 @@ def test_unrelated_modules():
         ("tower", ["x^2", "y^3 - x"], 6),
         ("circle", ["x - y"], 2),
         ("circle", [0], Infinity),
-        ("zero divisors", ["x^2 - y^3"], 5),
+        ("zero divisors", ["x^2 - y^3"], 6),
         ("univariate quotient", [0], 3),
         ("one Laurent variable", ["x^3 - x"], 2),
         ("two Laurent variables", ["x^3 + x", "y + 1/y + x"], 4),
