@@ -167,15 +167,31 @@ def _by_coefficients(X: Matrix, A: Matrix, B: Matrix, cells: int = 0) -> list[Ma
     return [X, *filter(None, [least_lift(A, B, cells, size(X.list())[0] + size(A.list())[0])])]
 
 
+def _by_syzygies(X: Matrix, A: Matrix) -> Matrix:
+    return remainders(bounded_basis(backend_of(A.base_ring()).syzygies(A), budget_for(A, X)), X)
+
+
+def _syzygies_may_pay(X: Matrix, A: Matrix) -> bool:
+    """Long fractions are divided only if that lowers the degree modulo a prime."""
+    ring = A.base_ring()
+    if backend_of(ring).prefers_own_order(A):
+        return False
+    if not (_counts_work(A) and has_fast_matrices(ring)) or ring.characteristic():
+        return True
+    if truncated.weight_of(X) < 2 * sum(map(terms_in, X.list())):
+        return True
+    both = shadow(X.stack(A.transpose()))
+    X, A = both[: X.nrows()], both[X.nrows() :].transpose()
+    return size(_by_syzygies(X, A).list())[0] < size(X.list())[0]
+
+
 def _shortened(X: Matrix, A: Matrix, B: Matrix, cells: int = 0) -> Matrix:
     """Return a lift that is no larger than ``X``, for not much more than ``X`` has cost."""
     if size(X.list())[0] == 0:
         return X
     found, terms = _by_coefficients(X, A, B, cells), sum(map(terms_in, X.list()))
-    backend = backend_of(A.base_ring())
-    if (len(found) == 1 or terms <= THOROUGH_TERMS) and not backend.prefers_own_order(A):
-        syzygies = backend.syzygies(A)
-        found.append(remainders(bounded_basis(syzygies, budget_for(A, X)), X))
+    if (len(found) == 1 or terms <= THOROUGH_TERMS) and _syzygies_may_pay(X, A):
+        found.append(_by_syzygies(X, A))
     rows = [min(choices, key=size) for choices in zip(*map(rows_of, found))]
     return from_rows(A.base_ring(), rows, A.nrows())
 
