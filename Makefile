@@ -69,7 +69,7 @@ PARTS := algorithms matrices modules
 test: $(READY)
 	@$(call NEED,pytest)
 	@$(MAKE) --no-print-directory --keep-going --jobs=2 --output-sync=target \
-	    $(PARTS:%=pytest-%) pytest-rest doctest
+	    pytest-rest $(PARTS:%=pytest-%) doctest
 
 pytest-rest:
 	@$(MAKE) --no-print-directory pytest PYTEST_ARGS="$(PARTS:%=--ignore=tests/%) $(PYTEST_ARGS)"
