@@ -8,6 +8,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.fraction_field_element import FractionFieldElement
 from sage.structure.element import Matrix, RingElement
 
+from ...engine.determinants import det
 from ...engine.ideals import divided_out
 from ..linear.sizes import normalized
 from .chart import ChartData
@@ -33,7 +34,7 @@ def cramer_chart(
     problem, ring = space.problem, space.problem.ring
     wide = space.rows([*range(problem.l), *rows])
     square: Matrix = wide.matrix_from_columns(columns)
-    determinant, adjugate = square.det(), square.adjugate()
+    determinant, adjugate = det(square), square.adjugate()
 
     inverse = matrix(ring.fraction_field(), problem.r, problem.l)
     for k, i in enumerate(columns):

@@ -9,6 +9,7 @@ from sage.matrix.constructor import matrix
 from sage.structure.element import Matrix
 
 from ..._limits import enforce
+from ...engine.determinants import det
 from .chart import ChartData
 from .conditions import Conditions, independent, small_factors
 from .cramer import cramer_chart
@@ -28,7 +29,7 @@ def full_rank_charts(problem: ProblemData) -> list[ChartData]:
     P, number = space.rows(range(problem.l)), comb(problem.r, problem.l)
     enforce("minors", number, f"listing {number} minors")
     choices = list(combinations(range(problem.r), problem.l))
-    columns = {P.matrix_from_columns(J).det(): J for J in reversed(choices)}
+    columns = {det(P.matrix_from_columns(J)): J for J in reversed(choices)}
     units = {minor: small_factors(minor) for minor in independent(list(columns))}
     kept: list = []
     for minor in sorted(units, key=lambda minor: len(units[minor])):

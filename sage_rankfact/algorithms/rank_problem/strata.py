@@ -23,6 +23,7 @@ from ..._display import count
 from ..._limits import enforce
 from ..._progress import Pace, progress
 from ...engine import ideals
+from ...engine.determinants import det
 from .certificates import sample_points
 from .chart import ChartData
 from .conditions import Conditions, simplified, small_factors
@@ -94,7 +95,7 @@ class Stratum:
         number = comb(wide.ncols(), wide.nrows())
         enforce("minors", number, f"trying {number} minors")
         choices = combinations(range(wide.ncols()), wide.nrows())
-        return {J: minor for J in choices if (minor := wide.matrix_from_columns(J).det())}
+        return {J: minor for J in choices if (minor := det(wide.matrix_from_columns(J)))}
 
     def _charts_on(self, rows: Sequence[int]) -> Iterator[ChartData]:
         """Yield the charts on which these rows of ``Q`` are independent."""
