@@ -4,6 +4,8 @@ import shutil
 import subprocess
 import tempfile
 
+from sage.rings.fraction_field import FractionField_generic
+
 from sage_rankfact.engine.backends import rows_of
 
 from .harness import LIMIT, Run
@@ -12,6 +14,8 @@ from .harness import LIMIT, Run
 def _ring(ring):
     K = ring.base_ring()
     field = f"ZZ/{K.order()}" if K.is_finite() else "QQ" if K.is_field() else "ZZ"
+    if isinstance(K, FractionField_generic):
+        field = f"(frac(QQ[{', '.join(K.variable_names())}]))"
     names = list(ring.variable_names())
     if not ring.is_commutative():
         pairs = zip(names[: len(names) // 2], names[len(names) // 2 :])

@@ -114,6 +114,7 @@ _OPERATOR = {
     "Weyl with a parameter": lambda: WeylAlgebra(_fractions(QQ, "a"), "t"),
     "Weyl modulo a prime": lambda: WeylAlgebra(GF(101), "t"),
     "rational Weyl": lambda: WeylAlgebra(QQ, "t", rational=True),
+    "Weyl with functions": lambda: WeylAlgebra(QQ, "t", functions="sin(t), a(t)"),
     "shifts": lambda: OreAlgebra(QQ, "n", shifts={"S": "n"}),
     "quantum plane": _quantum_plane,
 }

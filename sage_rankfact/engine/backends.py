@@ -89,6 +89,10 @@ class Backend(ABC):
         """Apply a map of order two that reverses products of matrices, and so swaps sides."""
         return A.transpose()
 
+    def product(self, A: Matrix, B: Matrix) -> Matrix:
+        """Return ``A B``."""
+        return A * B
+
     def preimage(self, A: Matrix, B: Matrix) -> Matrix:
         """Return ``N`` whose rows generate the ``n`` with ``n A`` in the row module of ``B``."""
         return self.syzygies(A.stack(B))[:, : A.nrows()]
@@ -148,7 +152,8 @@ class SingularBackend(Backend):
         return [[self._cover.up(entry) for entry in row] for row in rows_of(A)]
 
     def _down(self, rows: Sequence[Row], width: int, keep_zero: bool = True) -> Matrix:
-        lowered = [[self._cover.down(entry) for entry in row[:width]] for row in rows]
+        down, zero = self._cover.down, self._ring.zero()
+        lowered = [[down(entry) if entry else zero for entry in row[:width]] for row in rows]
         return from_rows(self._ring, [row for row in lowered if keep_zero or any(row)], width)
 
     def _generators(self, A: Matrix) -> list[Row]:

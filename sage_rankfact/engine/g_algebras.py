@@ -97,23 +97,15 @@ def weights_for(n: int, relations: Sequence[Relation]) -> tuple[int, ...]:
     raise NotImplementedError("no global term order was found in which the relations lower terms")
 
 
-def g_algebra(
-    K: Parent, names: Sequence[str], relations: Sequence[Relation], leading: int = 0
-) -> Parent:
+def g_algebra(K: Parent, names: Sequence[str], relations: Sequence[Relation]) -> Parent:
     """
     Return the G-algebra with these relations, which are known to be consistent.
 
     Singular sees neutral names in place of ``names``; :func:`with_names` puts these back.
-
-    If ``leading`` is positive, terms are compared by that many first generators,
-    then by their component, and only then by the other generators.
     """
     n = len(names)
     names, weights = [f"rankfact_g{i}" for i in range(n)], weights_for(n, relations)
     order = TermOrder("wdegrevlex", weights) if max(weights) > 1 else TermOrder("degrevlex", n)
-    if 0 < leading < n:
-        order = TermOrder("degrevlex", leading) + TermOrder("degrevlex", n - leading)
-        order._singular_ringorder_column = 2
     P = PolynomialRing(K, n, names, order=order)
     factors, rests = matrix(K, n, n, lambda i, j: int(i < j)), matrix(P, n, n)
     for i, j, factor, rest in relations:

@@ -114,12 +114,6 @@ class Jets:
         columns = range(count, count + len(targets))
         return count, [[derivatives[j] for i, j in enumerate(pivots) if E[i, t]] for t in columns]
 
-    def supports(
-        self, rows: Sequence[Graded], targets: Sequence[Graded], bound: int
-    ) -> list[list[Derivative]] | None:
-        """Return for each target independent derivatives, of the least order, that span it."""
-        return self._solved(rows, targets, bound)[1]
-
     def attempt(self, rows: Sequence[Graded], targets: Sequence[Graded], bound: int) -> Attempt:
         """Try to write the ``targets`` as sums of multiples of order at most ``bound``."""
         count, supports = self._solved(rows, targets, bound)

@@ -14,7 +14,7 @@ from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_l
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
-from .backends import from_rows, rows_of
+from .backends import RingWithBackend, backend_of, from_rows, rows_of
 
 #: Singular multiplies term by term. Packing pays once each packed term replaces so many pairs.
 PAIRS_PER_TERM = 8
@@ -102,6 +102,8 @@ def _cleared_product(A: Matrix, B: Matrix) -> Matrix:
 def product(A: Matrix, B: Matrix) -> Matrix:
     """Return ``A B`` over any ring, packed if that is faster."""
     ring = A.base_ring()
+    if isinstance(ring, RingWithBackend):
+        return backend_of(ring).product(A, B)
     if not (isinstance(ring, MPolynomialRing_libsingular) and ring.base_ring() is QQ):
         return A * B
     pairs = prod(max((f.number_of_terms() for f in M.list()), default=0) for M in (A, B))

@@ -67,6 +67,7 @@ _STEPS = {
     "minAssChar": "minimal primes of",
     "minAssGTZ": "minimal primes of",
     "modulo": "syzygies of",
+    "mres": "resolution of",
     "mstd": "minimal generators for",
     "std": "Groebner basis of",
     "stdfglm": "lexicographic basis of",

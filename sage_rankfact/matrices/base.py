@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any, ClassVar
 
 from sage.matrix.matrix_dense import Matrix_dense
@@ -82,6 +83,11 @@ class MatrixBase(Storable, Matrix_dense, metaclass=InheritComparisonClasscallMet
     def _ring_of_names(names: list[str]) -> Parent:
         """Return the ring for entries that are strings with these names in them."""
         raise NotImplementedError
+
+    @staticmethod
+    def _calls_in(formulas: Iterable[Any]) -> list[Any]:
+        """Return the values of functions, such as ``sin(t)``, that a ring is to be found for."""
+        return []
 
     @staticmethod
     def _with_parameters(ring: Parent, names: list[str]) -> Parent:

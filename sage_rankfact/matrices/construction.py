@@ -13,12 +13,16 @@ from sage.rings import abc
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.rational_field import QQ
 from sage.structure.element import Expression, Matrix, Vector, get_coercion_model
 from sage.structure.parent import Parent
 
 from ..engine.kinds import has_variables, is_polynomial_ring
 from ..rings.evaluation import Evaluation
+from ..rings.functions.formulas import Formula, formula_of
+from ..rings.ore_algebra import OreAlgebra
+from ..rings.parameters import with_parameters
 from ..rings.parsing import generators_of, names_in
 from ..rings.reading import (
     evaluated,
@@ -30,6 +34,7 @@ from ..rings.reading import (
     standardized,
     with_leaves,
 )
+from ..rings.rebuilding import rebuilt
 from ..rings.symbolic import numbers_in
 from ..rings.tower import is_scalar, names_of
 from .spaces import plain
@@ -142,13 +147,31 @@ def _read(value: Any, ring: Parent, by_names: bool) -> Any:
         raise TypeError(f"{value} does not lie in {ring}: {error}") from None
 
 
-def _inferred(entries: Any, cls: Any, parameters: Sequence[str]) -> tuple[Parent | None, bool]:
+def _read_all(entries: Any, ring: Parent, by_names: bool) -> Any:
+    return with_leaves(lambda x: _read(x, ring, by_names), entries)
+
+
+def _with_functions(ring: Any, calls: Sequence[Formula], names: Collection[str]) -> Parent:
+    """Among functions, the ``names`` ``I`` and ``pi`` are numbers."""
+    if not isinstance(ring, OreAlgebra):
+        raise TypeError(f"{calls[0]} needs a Weyl algebra or an Ore algebra, not {ring}")
+    if "I" in names and "I" not in generators_of(ring):
+        ring = rebuilt(ring, QuadraticField(-1, "I"), (), {})
+    return (with_parameters(ring, "pi") if "pi" in names else ring)._with_functions(calls)
+
+
+def _inferred(
+    entries: Any, cls: Any, parameters: Sequence[str], calls: Sequence[Formula]
+) -> tuple[Parent | None, bool]:
     """Return the ring for entries, or ``None`` if Sage can choose; and whether names were new."""
     homes = [R for R in dict.fromkeys(map(home_of, leaves(entries))) if isinstance(R, Parent)]
     if not (parameters or has_formulas(entries)) and all(cls._own_ring(R) is R for R in homes):
         return None, False
     rings = [cls._own_ring(R) for R in homes if not _is_symbolic(R) and R.is_exact()]
     formulas = [x for x in leaves(entries) if has_formulas(x)]
+    if calls:  # the names of functions are no variables
+        names = {name for x in formulas for name in formula_of(x).names()} - {"I", "pi"}
+        formulas = sorted(names)
     ring = ring_for(formulas, cls._ring_of_names, *rings, ignored=parameters)
     return ring, not set(names_of(ring)) <= {name for R in rings for name in names_of(R)}
 
@@ -183,13 +206,23 @@ def read_matrix(
         if not sizes and not {"nrows", "ncols"} & set(options):
             sizes = list(shape_of(given))
         entries = _entries(given)
+        calls = cls._calls_in(leaves(entries)) if ring is None else []
         if ring is None:
-            ring, is_guessed = _inferred(entries, cls, parameters)
+            ring, is_guessed = _inferred(entries, cls, parameters, calls)
         if parameters:
             ring = cls._with_parameters(ring, parameters)
+        if calls:
+            ring = _with_functions(
+                ring, calls, names_in(map(str, filter(has_formulas, leaves(entries))))
+            )
         is_size = isinstance(entries, (int, Integer))
         if ring is not None and not is_size:
-            entries = with_leaves(lambda x: _read(x, ring, bool(parameters)), entries)
+            try:
+                entries = _read_all(entries, ring, bool(parameters))
+            except TypeError:
+                if not (is_guessed and isinstance(ring, OreAlgebra)):
+                    raise
+                entries = _read_all(entries, ring := ring._with_fractions(), bool(parameters))
         arguments = (*sizes, entries)
     elif parameters:
         ring = cls._with_parameters(QQ if ring is None else ring, parameters)

@@ -13,6 +13,7 @@ from sage.structure.parent import Parent
 
 from ..engine.backends import backend_of, rows_of
 from ..rings.conversion import algebra_for
+from ..rings.functions.formulas import Formula, calls_in
 from ..rings.operator_algebra import OperatorAlgebra
 from ..rings.reading import listed
 from ..rings.weyl_algebra import WeylAlgebra
@@ -26,12 +27,14 @@ from .methods.stafford_reduction import StaffordReductionMethods
 from .methods.systems import SystemMethods
 from .methods.syzygies import SyzygyMethods
 from .methods.unimodular_elements import UnimodularElementMethods
+from .methods.variable_coefficients import VariableCoefficientMethods
 
 
 class OperatorMatrix(
     SyzygyMethods,
     BasisMethods,
     SystemMethods,
+    VariableCoefficientMethods,
     OperatorIdealMethods,
     UnimodularElementMethods,
     StaffordReductionMethods,
@@ -64,6 +67,13 @@ class OperatorMatrix(
 
         sage: OperatorMatrix([["dx*x", "dy"]]).base_ring()
         Polynomial Weyl algebra in x, y, dx, dy over Rational Field
+
+    A division by a variable makes the coefficients rational, and so does a function such as
+    ``sin(t)`` or ``a(t)``. Beside functions, ``I`` and ``pi`` are the numbers::
+
+        sage: A = OperatorMatrix([["dt - a(t)", "-sin(t)"]])
+        sage: A.base_ring()
+        Rational Weyl algebra in t, dt over Rational Field, with the functions a(t), sin(t)
     """
 
     _kind = "operator matrix"
@@ -89,6 +99,10 @@ class OperatorMatrix(
         if not any(name[0] == "d" and name[1:] for name in names):
             raise TypeError("give the algebra, or name a derivation, such as dx for d/dx")
         return WeylAlgebra(QQ, sorted(variables, key=lambda name: (len(name), name)))
+
+    @staticmethod
+    def _calls_in(formulas: Iterable[Any]) -> list[Formula]:
+        return calls_in(formulas)
 
     def __truediv__(self, other: Any) -> OperatorMatrix:
         return self * ~(other if isinstance(other, Matrix) else self._scalar(other))
@@ -124,7 +138,8 @@ class OperatorMatrix(
             sage: OperatorMatrix([["dx", "dy"], ["-dy", "dx"]]).apply([x^2 - y^2, -2*x*y])
             (0, 0)
         """
-        functions = listed(functions)
+        self.base_ring()._require_action()
+        functions = self.base_ring()._acted_on(listed(functions))
         if len(functions) != self.ncols():
             raise ValueError(f"expected {self.ncols()} functions, not {len(functions)}")
         return vector([sum(d.apply(f) for d, f in zip(row, functions)) for row in rows_of(self)])

@@ -18,11 +18,12 @@ from sage.combinat.free_module import CombinatorialFreeModule
 from sage.matrix.matrix_space import MatrixSpace
 from sage.modules.free_module import FreeModule, FreeModule_generic
 from sage.rings.integer import Integer
-from sage.structure.element import Matrix, Vector, parent
+from sage.structure.element import Matrix, Vector, get_coercion_model, parent
 from sage.structure.parent import Parent
 from sage.version import version
 
 from .._storage import Storable
+from ..rings.tower import has_functions
 
 
 def plain(value: Any) -> Any:
@@ -43,7 +44,12 @@ class _MixedOperation(Action):
     """A sum, difference or product with a matrix of the package on at least one side."""
 
     def _act_(self, left: Matrix, right: Matrix) -> Matrix:
-        result = self.operation()(plain(left), plain(right))
+        operands, rings = [plain(left), plain(right)], (left.base_ring(), right.base_ring())
+        if rings[0] is not rings[1] and any(map(has_functions, rings)):
+            # For a sum, Sage does not ask the two rings for their common one.
+            common = get_coercion_model().common_parent(*rings)
+            operands = [A.change_ring(common) for A in operands]
+        result = self.operation()(*operands)
         space = left.parent() if isinstance(left.parent(), Space) else right.parent()
         cls = space.Element._public._class_over(result.base_ring(), space.base_ring())
         if cls is None:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-from itertools import count
 from math import inf
 from typing import TYPE_CHECKING, Any
 
@@ -18,11 +16,13 @@ from ..algorithms.bivariate.delays import delayed_flat_pair
 from ..algorithms.homology import annihilators
 from ..algorithms.homology.analysis import Analysis
 from ..algorithms.homology.presentations import simplified
-from ..algorithms.homology.staircases import Staircase
 from ..algorithms.linear import division
 from ..engine import ideals
+from ..engine.products import product
 from ..errors import ObstructionError, verify
 from ..rings.ideal import ideal_in
+from ..rings.interface import exponent_count, with_rational_coefficients
+from ..rings.ore_algebra import OreAlgebra
 from ..rings.reading import generators_in
 from ..rings.structure import is_commutative
 from .resolution import FreeResolution
@@ -63,9 +63,7 @@ class Invariants:
             sage: OperatorMatrix([["dx"], ["x"]]).presented_module().is_zero()
             True
         """
-        analysis = self._analysis
-        identity = division.identity_like(analysis.R, analysis.R.ncols())
-        return not analysis.backend.reduce(analysis.basis, identity)
+        return self._analysis.is_zero
 
     def rank(self) -> int:
         r"""
@@ -194,14 +192,15 @@ class Invariants:
             sage: PolynomialMatrix(R.quotient(x^2), [[x]]).presented_module().free_resolution(2)
             D^1 <-- D^1 <-- D^1 <-- ...
         """
-        resolution = self._analysis.resolution
         if length is None:
             matrices, finite = self._analysis.finite_resolution(), True
         else:
-            matrices = resolution.truncated(_index(length, "the length"))
+            length = _index(length, "the length")
+            resolution = self._analysis.resolution_up_to(length)
+            matrices = resolution.truncated(length)
             finite = not resolution[len(matrices) + 1].nrows()
         if check:
-            verify(not any(B * A for A, B in zip(matrices, matrices[1:])), "R_(i+1) R_i = 0")
+            verify(not any(map(product, matrices[1:], matrices)), "R_(i+1) R_i = 0")
         return FreeResolution(matrices, self._analysis.R.ncols(), finite)
 
     def ext(self, i: int) -> PresentedModule:
@@ -217,7 +216,7 @@ class Invariants:
             sage: [M.ext(i).is_zero() for i in range(4)]
             [True, True, False, True]
         """
-        return self._presented_by(self._analysis.resolution.ext(_index(i, "i")))
+        return self._presented_by(self._analysis.ext(_index(i, "i")))
 
     def auslander_transpose(self) -> PresentedModule:
         r"""
@@ -244,9 +243,7 @@ class Invariants:
             sage: OperatorMatrix([["dx"], ["dy"]]).presented_module().grade()
             2
         """
-        if self.is_zero():
-            return Infinity
-        return ZZ(next(i for i in count() if not self._analysis.resolution.ext_vanishes(i)))
+        return _number(self._analysis.grade)
 
     def projective_dimension(self) -> Any:
         r"""
@@ -264,10 +261,6 @@ class Invariants:
             +Infinity
         """
         return _number(self._analysis.projective_dimension())
-
-    @cached_property
-    def _staircase(self) -> Staircase:
-        return Staircase(self._analysis.basis)
 
     def vector_space_dimension(self) -> Any:
         r"""
@@ -287,7 +280,7 @@ class Invariants:
             sage: OperatorMatrix(B, [["dt^2 - t"]]).presented_module().vector_space_dimension()
             2
         """
-        return _number(self._staircase.size())
+        return _number(self._analysis.staircase.size())
 
     def monomial_basis(self: Any) -> list[PresentedModuleElement]:
         r"""
@@ -306,13 +299,13 @@ class Invariants:
             ...
             ObstructionError: no finite basis: the dimension over the base field is infinite
         """
-        if (size := self._staircase.size()) == inf:
+        if (size := self._analysis.staircase.size()) == inf:
             raise ObstructionError("no finite basis: the dimension over the base field is infinite")
         enforce("monomials", size, f"listing {size} monomials")
         zero, p = self.base_ring().zero(), self.ngens()
         return [
             self.element_class(self, [f if i == j else zero for i in range(p)])
-            for j, f in self._staircase.monomials()
+            for j, f in self._analysis.staircase.monomials()
         ]
 
     def _relations_over_a_commutative_ring(self) -> Matrix:
@@ -336,16 +329,70 @@ class Invariants:
 
     def dimension(self) -> int:
         r"""
-        Return the Krull dimension of the support, over a commutative ring; -1 for zero.
+        Return the dimension; -1 for the zero module.
+
+        Over a commutative ring it is the Krull dimension of the support. Over operators it is
+        that of Gelfand and Kirillov, over the same base field as in :meth:`vector_space_dimension`.
+        So a holonomic module has dimension `n` over `A_n`, and 0 with rational coefficients.
 
         EXAMPLES::
 
-            sage: from sage_rankfact import PolynomialMatrix
+            sage: from sage_rankfact import OperatorMatrix, PolynomialMatrix
             sage: PolynomialMatrix([["x", "-y"], ["y", "x"]]).presented_module().dimension()
             1
+            sage: OperatorMatrix([["dt - dx^2"]]).presented_module().dimension()
+            3
         """
-        ring = self._relations_over_a_commutative_ring().base_ring()
-        return ZZ(ideals.quotient_dimension(ring, list(self.annihilator().gens())))
+        ring = self._analysis.ring
+        if is_commutative(ring):
+            return ZZ(ideals.quotient_dimension(ring, list(self.annihilator().gens())))
+        return ZZ(max(exponent_count(ring) - self._analysis.grade, -1))
+
+    def _over_an_ore_algebra(self) -> Analysis:
+        if not isinstance(ring := self._analysis.ring, OreAlgebra):
+            raise TypeError(f"this needs a Weyl algebra or an Ore algebra, not {ring}")
+        return self._analysis
+
+    def is_holonomic(self) -> bool:
+        r"""
+        Return whether the :meth:`dimension` is at most the number of variables.
+
+        With rational coefficients it must be at most zero: the :meth:`holonomic_rank` is finite.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import OperatorMatrix
+            sage: OperatorMatrix([["dx - y"], ["dy - x"]]).presented_module().is_holonomic()
+            True
+
+        A finite rank is not enough::
+
+            sage: M = OperatorMatrix([["dx*(x^2 - y^3)"], ["dy*(x^2 - y^3)"]]).presented_module()
+            sage: M.is_holonomic(), M.holonomic_rank()
+            (False, 1)
+        """
+        return self._over_an_ore_algebra().is_holonomic
+
+    def holonomic_rank(self) -> Any:
+        r"""
+        Return the dimension over the functions of the variables, which may be infinite.
+
+        For differential equations it is the number of independent solutions at a generic point.
+
+        EXAMPLES:
+
+        Janet's system, and the heat equation::
+
+            sage: from sage_rankfact import OperatorMatrix
+            sage: OperatorMatrix([["dz^2 - y*dx^2"], ["dy^2"]]).presented_module().holonomic_rank()
+            12
+            sage: OperatorMatrix([["dt - dx^2"]]).presented_module().holonomic_rank()
+            +Infinity
+        """
+        analysis = self._over_an_ore_algebra()
+        if (R := with_rational_coefficients(analysis.R)) is not analysis.R:
+            analysis = Analysis(R)
+        return Infinity if analysis.rank else _number(analysis.staircase.size())
 
     def fitting_ideal(self, i: int) -> Ideal_generic:
         r"""

@@ -18,12 +18,12 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from .._limits import enforce
-from ..algorithms.homology.presentations import evident_inverse
 from ..engine.backends import backend_of, column_of
-from ..rings.interface import coefficient_functions
+from ..rings.interface import coefficient_functions, evident_inverse
 from ..rings.ore_algebra import OreAlgebra
 from ..rings.parsing import generators_of
 from ..rings.structure import is_commutative
+from ..rings.tower import has_functions
 
 _TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[^\W\d]\w*|\*\*|==|\S")
 
@@ -179,8 +179,15 @@ class _Reader:
         if not token.isidentifier():
             raise self.unexpected()
         self.tokens.popleft()
+        if has_functions(self.ring) and token not in (*self.unknowns, *self.generators):
+            return self.call(token)
         if self.take("("):
-            raise self.unreadable(f"{token} is used as a function; write products with *")
+            is_function = isinstance(self.ring, OreAlgebra) and token not in (
+                *self.unknowns,
+                *self.generators,
+            )
+            hint = ", or list it in the argument functions of the algebra" * is_function
+            raise self.unreadable(f"{token} is used as a function; write products with *{hint}")
         if token in self.unknowns:
             return _Form({token: self.one}, self.one)
         if token not in self.generators:
@@ -188,6 +195,18 @@ class _Reader:
                 f"{self.ring} has no generator {token}, and it is neither an unknown nor a parameter"
             )
         return self.scalar(self.generators[token])
+
+    def call(self, name: str) -> _Form:
+        """Leave a function, with its primes and its arguments, to the algebra."""
+        while self.take("'"):
+            name += "'"
+        depth = 0
+        while self.tokens and (depth or self.tokens[0] == "(" and name[-1] != ")"):
+            name += " " * self.tokens[0].isidentifier() + (token := self.tokens.popleft())
+            depth += (token == "(") - (token == ")")
+            if token in self.unknowns:
+                raise self.not_linear(f"it has a function of {token}")
+        return self.scalar(self.ring(name))
 
     def row(self, is_equation: bool) -> list[RingElement]:
         form = self.sum()

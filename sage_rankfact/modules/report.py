@@ -15,6 +15,8 @@ from .._storage import Storable
 from ..algorithms.homology import parameters
 from ..algorithms.homology.localizations import becomes_free, inversion_proof
 from ..engine.backends import backend_of, column_of, rows_of
+from ..rings.interface import derivation_places, is_rational
+from ..rings.singularities import singularities
 from .module import generator_names
 
 #: A report prints formulas of this many characters, and lists of this many items, in full.
@@ -106,6 +108,10 @@ class SystemReport(Storable, display.Typeset):
     - ``obstruction`` -- the obstruction ideal of a torsion-free system that is not projective
     - ``exceptional_parameters`` -- ideals of the parameters, on whose zeros the verdict may fail;
       ``None`` over a ring whose parameters are not analysed
+    - ``conditions`` -- with functions such as ``a(t)`` or ``sin(w*t)``, expressions in them; the
+      verdict holds if none of these is identically zero
+    - ``singularities`` -- with rational coefficients, functions at whose zeros the formulas
+      divide by zero
 
     The formulas are those for generic parameters. The report also says where they divide by
     zero, and where the parametrization may lose rank and so miss solutions. It shortens only
@@ -168,9 +174,54 @@ class SystemReport(Storable, display.Typeset):
         return generator_names(None, count, self.system.base_ring(), stem)
 
     @cached_property
+    def conditions(self) -> list[RingElement]:
+        r"""
+        The functions that must not be identically zero.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import OperatorMatrix
+            sage: OperatorMatrix([["dt", "-a(t)", "-dt"], [1, "-dt", "dt"]]).report().conditions
+            [a(t)^2 + a'(t) - a(t)]
+        """
+        return parameters.function_conditions(self.system._analysis())
+
+    @cached_property
+    def singularities(self) -> list[RingElement]:
+        r"""
+        The functions that the formulas divide by.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import OperatorMatrix
+            sage: OperatorMatrix([["dt", "-t*sin(t)"]]).report().singularities
+            [t, sin(t)]
+        """
+        if not is_rational(ring := self.system.base_ring()):
+            return []
+        return singularities(ring, [f for A in self._formulas for f in A.list()]).points
+
+    @cached_property
+    def _delayed_outputs(self) -> tuple[Matrix, Matrix, Matrix] | None:
+        """The outputs of a system with one derivation and rational coefficients that is not flat."""
+        ring = self.system.base_ring()
+        if self.autonomous_elements or self.verdict == "free" or not is_rational(ring):
+            return None
+        if len(derivation_places(ring)) != 1:
+            return None
+        return self.system.pi_flat_parametrization()
+
+    @cached_property
+    def _formulas(self) -> list[Matrix]:
+        found = [self.parametrization, *(A for pair in self.autonomous_elements for A in pair)]
+        found += [] if self.flat_outputs is None else [self.flat_outputs]
+        return [A.plain_matrix() for A in (*found, *(self._delayed_outputs or ()))]
+
+    @cached_property
     def _inversions(self) -> list[tuple[RingElement, bool]]:
         """What to invert for a projective module, each with whether that is proved to be free."""
-        generators = [] if self.obstruction is None else self.obstruction.gens()
+        is_told = self.obstruction is None or self._delayed_outputs is not None
+        generators = [] if is_told else self.obstruction.gens()
         R = self.system.plain_matrix()
         return [(f, becomes_free(R, self.rank, f)) for f in generators if f]
 
@@ -185,10 +236,8 @@ class SystemReport(Storable, display.Typeset):
     def _warnings(self) -> dict[str, list[Ideal_generic]]:
         """Where the formulas may fail. Their identities hold wherever all terms are defined."""
         R, Q, T = self.system.plain_matrix(), self.parametrization.plain_matrix(), self.flat_outputs
-        formulas = [Q] if T is None else [Q, T.plain_matrix()]
         found = [[A.plain_matrix() for A in pair] for pair in self.autonomous_elements]
-        formulas += [A for pair in found for A in pair]
-        formulas.append(column_of(R.base_ring(), [f for f, _ in self._inversions]))
+        formulas = [*self._formulas, column_of(R.base_ring(), [f for f, _ in self._inversions])]
         consequences = reduce(lambda A, B: A.stack(B), (d * z for z, d in found), R[:0])
         proofs = [backend_of(R.base_ring()).lift(R, consequences)]
         poles = parameters.poles(formulas)
@@ -216,6 +265,29 @@ class SystemReport(Storable, display.Typeset):
             (definition,) = write.definitions([z], element, self.unknowns)
             satisfied = write.some([f"{write.combination([f], [z])} = 0" for f in killers.list()])
             yield definition + write.words(", with ") + ", ".join(satisfied)
+
+    def _delayed_lines(self, write: _Writer) -> Iterator[str]:
+        if self._delayed_outputs is not None:
+            (P, Q, T), names = self._delayed_outputs, self.unknowns
+            eta = self._fresh_names(T.nrows(), "eta")
+            title = "It becomes flat once operators in the delays are inverted, with the outputs:"
+            yield from write.section(title, write.definitions(eta, T, names))
+            sides = (
+                (write.combination(p, names), write.combination(q, eta))
+                for p, q in zip(rows_of(P), rows_of(Q))
+            )
+            yield from write.section("They give the unknowns by:", list(map(" = ".join, sides)))
+
+    def _function_lines(self, write: _Writer) -> Iterator[str]:
+        unequal = r" \neq 0" if write.typeset else " != 0"
+        yield from write.section(
+            "The verdict is generic. It holds if, as functions:",
+            [write.value(f) + unequal for f in self.conditions],
+        )
+        yield from write.section(
+            "The formulas above divide by zero at the points where:",
+            [f"{write.value(f)} = 0" for f in self.singularities],
+        )
 
     def _parameter_lines(self, write: _Writer) -> Iterator[str]:
         if self.exceptional_parameters is None:
@@ -251,6 +323,8 @@ class SystemReport(Storable, display.Typeset):
             "The module becomes projective, though perhaps not free, once any one of these is inverted:",
             [write.value(f) for f, is_free in self._inversions if not is_free],
         )
+        yield from self._delayed_lines(write)
+        yield from self._function_lines(write)
         yield from self._parameter_lines(write)
         if write.has_shortened:
             yield write.words("To see what is left out of a report r, type print(r.str()).")

@@ -17,6 +17,9 @@ from ..engine.backends import RingWithBackend
 class AbstractOperatorAlgebra(RingWithBackend):
     """The base of ``OperatorAlgebra``. An element gives its coefficients by ``_terms()``."""
 
+    #: The functions, such as ``sin(t)``, that the coefficients have besides the variables.
+    _function_names: tuple[str, ...] = ()
+
     def _monomial_names(self) -> Sequence[str]:
         """Return the names of the generators that have exponents."""
         raise NotImplementedError
@@ -27,6 +30,16 @@ class AbstractOperatorAlgebra(RingWithBackend):
 
     def _over(self, K: Parent, moved: Callable[[RingElement], RingElement]) -> Parent:
         """Return the like algebra over ``K``, to which the constants in its rules are ``moved``."""
+        raise NotImplementedError
+
+
+class AbstractFunction:
+    """The base of ``Coefficient``."""
+
+    parent: Callable[[], Parent]
+
+    def _rational(self) -> RingElement:
+        """Return this function as one of Sage's rational functions, or raise ``TypeError``."""
         raise NotImplementedError
 
 

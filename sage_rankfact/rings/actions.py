@@ -66,15 +66,11 @@ def act(function: Any, x: Any, step: Any, times: int = 1) -> Any:
     return function.subs({x: x + times * step})
 
 
-def commutation(
-    K: Parent, n: int, actions: Sequence[Action], operators_first: bool = False
-) -> list[Relation]:
-    """Return the relations between ``n`` variables and the operators, which follow or lead them."""
-    k, relations = len(actions), []
-    for index, (_, variable, step) in enumerate(actions):
-        x, d = (k + variable, index) if operators_first else (variable, n + index)
-        exponents = tuple(int(i == d and step is not None) for i in range(n + k))
-        c = K.one() if step is None else step
-        rest = ((exponents, -c if operators_first else c),)
-        relations.append(Relation(min(x, d), max(x, d), K.one(), rest))
+def commutation(K: Parent, n: int, actions: Sequence[Action]) -> list[Relation]:
+    """Return the relations between ``n`` variables and the operators that follow them."""
+    relations = []
+    for d, (_, variable, step) in enumerate(actions, n):
+        exponents = tuple(int(i == d and step is not None) for i in range(n + len(actions)))
+        rest = ((exponents, K.one() if step is None else step),)
+        relations.append(Relation(variable, d, K.one(), rest))
     return relations

@@ -12,11 +12,11 @@ from sage.structure.parent import Parent
 
 from ..engine.backends import from_rows, mapped, rows_of
 from ..engine.covers import free_ring, layers_of
-from ..engine.homogenized import homogenized_relations, homogenized_terms
+from ..engine.homogenized import homogenized_terms
 from ..engine.kinds import is_polynomial_ring
-from ..engine.terms import Terms, terms_of
+from ..engine.terms import terms_of
+from .interface import is_rational
 from .operator_algebra import OperatorAlgebra
-from .ore_algebra import RationalOreAlgebra
 from .structure import is_commutative, is_polynomial_tower, unlocalized
 
 
@@ -27,11 +27,19 @@ def has_integer_polynomials(ring: Parent) -> bool:
     return is_polynomial_ring(ring) and layers_of(ring).base is ZZ
 
 
+def has_graded_operators(ring: Parent) -> bool:
+    """Return whether ``ring`` is an operator algebra whose relations do not raise the degree."""
+    return isinstance(ring, OperatorAlgebra) and not ring._is_weighted
+
+
+def has_polynomial_operators(ring: Parent) -> bool:
+    """Return whether, moreover, its coefficients are not rational."""
+    return has_graded_operators(ring) and not is_rational(ring)
+
+
 def without_denominators(R: Matrix) -> tuple[Matrix, list[RingElement]]:
-    """Return ``R`` over a polynomial algebra, and the units that its rows were multiplied by."""
+    """Return ``R`` over polynomials, and the units that its rows were multiplied by."""
     ring = R.base_ring()
-    if isinstance(ring, RationalOreAlgebra):
-        return ring._cleared(R)
     if (polynomials := unlocalized(ring)) is ring:
         return R, [ring.one()] * R.nrows()
     fractions = polynomials.fraction_field()
@@ -51,27 +59,18 @@ def graded_model(R: Matrix) -> tuple[Matrix, Matrix, Callable[[Matrix], Matrix]]
     ``F`` is diagonal and invertible, and ``back`` keeps complexes exact.
     """
     cleared, factors = without_denominators(R)
-    ring, inner = R.base_ring(), cleared.base_ring()
-    if isinstance(inner, OperatorAlgebra):
-        names = (*inner.variable_names(), "rankfact_h")
-        graded = OperatorAlgebra(inner.base_ring(), names, homogenized_relations(inner._relations))
-        read, make = type(inner.one())._terms, graded._from_terms
-        lower: Callable[[Terms], RingElement] = inner._from_terms
-    else:
-        layer = layers_of(inner)
-        graded = free_ring(layer.base, layer.variables + 1)
-        read = lambda f: terms_of(f) if f.parent() is graded else layer.terms(f)  # noqa: E731
-        make, lower = graded, layer.element
+    ring, layer = R.base_ring(), layers_of(cleared.base_ring())
+    graded = free_ring(layer.base, layer.variables + 1)
 
     def dehomogenized(f: RingElement) -> RingElement:
-        return ring(lower({e[:-1]: c for e, c in read(f).items()}))
+        return ring(layer.element({e[:-1]: c for e, c in terms_of(f).items()}))
 
     def back(H: Matrix) -> Matrix:
         return mapped(dehomogenized, H, ring)
 
     rows = []
     for row in rows_of(cleared):
-        terms = list(map(read, row))
+        terms = list(map(layer.terms, row))
         degree = max((sum(e) for f in terms for e in f), default=0)
-        rows.append([make(homogenized_terms(f, degree)) for f in terms])
+        rows.append([graded(homogenized_terms(f, degree)) for f in terms])
     return from_rows(graded, rows, R.ncols()), diagonal_matrix(ring, factors, sparse=False), back

@@ -28,11 +28,12 @@ from ..engine.g_algebras import (
 from ..engine.kinds import is_polynomial_ring, require_exact
 from ..engine.operator_backends import OperatorBackend
 from ..engine.terms import Terms
-from .abstract import AbstractOperatorAlgebra
+from .abstract import AbstractFunction, AbstractOperatorAlgebra
 from .operators import Operator, spelled_out
 from .parsing import generators_of
 from .reading import evaluated, require_characteristic, standardized
 from .recognition import Definition, definition_of
+from .tower import has_functions
 
 
 class OperatorAlgebra(Storable, AbstractOperatorAlgebra, UniqueRepresentation, Parent):
@@ -131,6 +132,8 @@ class OperatorAlgebra(Storable, AbstractOperatorAlgebra, UniqueRepresentation, P
         K, x = self.base_ring(), standardized(x)
         if isinstance(x, (str, Expression)):
             return evaluated(x, self)
+        if isinstance(x, AbstractFunction):
+            return self(x._rational())
         if K.has_coerce_map_from(parent(x)):
             return self._constant(K(x))
         if isinstance(x, (float, complex)):
@@ -184,7 +187,11 @@ class OperatorAlgebra(Storable, AbstractOperatorAlgebra, UniqueRepresentation, P
             and set(theirs.names) <= set(self.variable_names())
             and self.has_coerce_map_from(theirs.constants)
             and self._satisfies(theirs.names, theirs.relations)
+            and (not has_functions(other) or self._holds_functions_of(other))
         )
+
+    def _holds_functions_of(self, other: Any) -> bool:
+        return False
 
     def _an_element_(self) -> Operator:
         return prod(reversed(self.gens())) + 2

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from operator import mul
 from typing import Any
 
@@ -20,10 +21,10 @@ from ..engine.g_algebras import (
     with_names,
 )
 from ..engine.kinds import is_polynomial_ring
+from ..engine.ore_rows import Multiples
 from ..engine.terms import Exponents, Terms, terms_of
 from .reading import standardized
 from .substitution import substituted
-from .tower import fraction_hash
 
 
 class Operator(Storable, AlgebraElement):
@@ -78,6 +79,9 @@ class Operator(Storable, AlgebraElement):
             raise ZeroDivisionError("division by zero")
         if not self.is_unit():
             raise ArithmeticError(f"{self} has no inverse in {self.parent()}")
+        return self._inverse_of_unit()
+
+    def _inverse_of_unit(self) -> Operator:
         return self.parent()._from_terms({e: ~c for e, c in self._terms().items()})
 
     def __bool__(self) -> bool:
@@ -145,9 +149,15 @@ class Operator(Storable, AlgebraElement):
             sage: WeylAlgebra(QQ, 'x', rational=True)('x^2*dx').degree()
             1
         """
+        return self._degree()
+
+    def _degree(self) -> int:
         if self and self.parent()._is_weighted:
             return max(map(sum, self._terms()))
         return self._value.degree() if self else -1
+
+    def _monomials(self) -> Iterable[Exponents]:
+        return self._terms()
 
     def exponents(self) -> list[Exponents]:
         r"""
@@ -162,7 +172,7 @@ class Operator(Storable, AlgebraElement):
             [(2, 1), (1, 0)]
         """
         weights = self.parent()._weights
-        return sorted(self._terms(), key=lambda e: (-sum(map(mul, weights, e)), e[::-1]))
+        return sorted(self._monomials(), key=lambda e: (-sum(map(mul, weights, e)), e[::-1]))
 
     def coefficients(self) -> list[RingElement]:
         r"""
@@ -225,27 +235,70 @@ class Operator(Storable, AlgebraElement):
 
 
 class RationalOperator(Operator):
-    """An operator kept as a commutative polynomial in the operators, with coefficients on the left."""
+    """An operator whose coefficients form a field. Its value is a row of the engine, of length one."""
+
+    _value: Any
+    _known_terms: dict[Exponents, RingElement] | None = None
+
+    def _terms(self) -> dict[Exponents, RingElement]:
+        if self._known_terms is None:
+            functions, (terms, below) = self.parent()._coefficients, self._value
+            self._known_terms = {
+                e: functions.element(functions.cancelled(c, below))
+                for (_, e), c in sorted(terms.items(), reverse=True)
+            }
+        return self._known_terms
+
+    def _add_(self, other: Operator) -> Operator:
+        if not (self and other):
+            return self or other
+        return self._new(self.parent()._arithmetic.sum([self._value, other._value]))
+
+    def _sub_(self, other: Operator) -> Operator:
+        return self + -other
 
     def _mul_(self, other: Operator) -> Operator:
+        if not (self and other):
+            return self and other
         require_small_degree(self.degree() + other.degree())
-        algebra, product = self.parent(), self._value.parent().zero()
-        for exponents, c in self._terms().items():
-            product += c * algebra._monomial_times(exponents, other._value)
-        return self._new(product)
+        arithmetic = self.parent()._arithmetic
+        return self._new(arithmetic.product(self._value, [Multiples(arithmetic, other._value)]))
+
+    def _inverse_of_unit(self) -> Operator:
+        ((top,), bottom), algebra = (
+            (self._value.terms.values(), self._value.denominator),
+            self.parent(),
+        )
+        return algebra._from_fraction(algebra._coefficients.inverse((top, bottom)))
+
+    def __bool__(self) -> bool:
+        return bool(self._value.terms)
+
+    def _richcmp_(self, other: Operator, op: int) -> bool:
+        if op not in (op_EQ, op_NE):
+            return NotImplemented
+        return (self._value == other._value) == (op == op_EQ)
+
+    def _degree(self) -> int:
+        return self._value.order()
+
+    def _monomials(self) -> Iterable[Exponents]:
+        return (e for _, e in self._value.terms)
 
     def __hash__(self) -> int:
-        algebra, terms = self.parent(), self._terms()
-        if all(c.denominator().is_constant() for c in terms.values()):
-            expanded = algebra._expanded(self, algebra._functions.one())
-            return hash(algebra._polynomial_algebra._from_terms(expanded))
+        algebra = self.parent()
+        if (polynomial := algebra._as_polynomial(self)) is not None:
+            return hash(polynomial)
         if self.degree() == 0:
-            return fraction_hash(self.coefficients()[0])
-        return hash(frozenset(_named_powers(algebra._monomial_names(), e) for e in terms))
+            return algebra._coefficients.hash_of(self.coefficients()[0])
+        names = algebra._monomial_names()
+        return hash(frozenset(_named_powers(names, e) for e in self._monomials()))
 
+    @cached_property
     def _parts_of_coefficients(self) -> list[RingElement]:
-        """Return the numerators and denominators, which count for the size of an answer."""
-        return [f for c in self._value.coefficients() for f in (c.numerator(), c.denominator())]
+        """The numerators and denominators, which count for the size of an answer."""
+        functions, (terms, below) = self.parent()._coefficients, self._value
+        return [f for c in terms.values() for f in functions.cancelled(c, below)]
 
     def _repr_(self) -> str:
         names, terms = self.parent()._monomial_names(), self._terms()

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
-from math import comb
+from contextlib import suppress
+from functools import cached_property, reduce
+from itertools import compress
+from operator import attrgetter
 from typing import Any
 
 from sage.misc.latex import latex_variable_name
@@ -17,17 +19,20 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from .._arguments import valid_names
-from ..engine import ideals
+from .._storage import class_of
 from ..engine.backends import Backend, from_rows, rows_of
-from ..engine.covers import Cover
 from ..engine.fields import field_of_constants
-from ..engine.g_algebras import from_terms, g_algebra
-from ..engine.operator_backends import Fractions, RationalBackend
+from ..engine.numerators import Fraction
+from ..engine.ore_rows import Multiples, OreArithmetic, OreRow, raised
+from ..engine.rational_backend import RationalBackend
 from ..engine.terms import Exponents, Terms, terms_of
+from .abstract import AbstractFunction
 from .actions import Action, act, commutation, read_actions
+from .coefficients import RationalCoefficients
+from .functions.formulas import Formula, calls_in, declared_calls
 from .operator_algebra import OperatorAlgebra, reversed_matrix
 from .operators import Operator, RationalOperator
-from .parsing import parse
+from .parsing import generators_of, parse
 from .tower import names_of, number_names, parameter_field
 
 
@@ -46,6 +51,8 @@ class OreAlgebra(OperatorAlgebra):
     - ``rational`` -- boolean (default: ``False``); whether coefficients are
       rational functions of the variables
     - ``parameters`` -- names to add to the field of constants, such as ``'a, h'``
+    - ``functions`` -- functions for the coefficients, such as ``'sin(t), exp(-t), a(t)'``, which
+      make them rational too; see :func:`WeylAlgebra`
 
     The generators are the variables, the derivations, the shifts and the delays.
 
@@ -73,6 +80,7 @@ class OreAlgebra(OperatorAlgebra):
         rational: bool = False,
         names: Sequence[str] | None = None,
         parameters: Any = None,
+        functions: Any = None,
     ) -> OreAlgebra:
         if not isinstance(base, Parent):
             raise TypeError(f"expected a field of constants, such as QQ, not {base!r}")
@@ -82,7 +90,9 @@ class OreAlgebra(OperatorAlgebra):
         variables = tuple(valid_names(variables, "variable"))
         tables = ((derivations, 0), (shifts, 1), (delays, -1))
         actions = [a for table, sign in tables for a in read_actions(K, variables, table, sign)]
-        algebra = ore_algebra(K, variables, actions, rational)
+        algebra = ore_algebra(K, variables, actions, rational)._with_functions(
+            declared_calls(functions)
+        )
         if names is not None and tuple(valid_names(names, "generator")) != algebra.variable_names():
             raise ValueError(f"the generators are {', '.join(algebra.variable_names())}")
         return algebra
@@ -103,7 +113,10 @@ class OreAlgebra(OperatorAlgebra):
     @classmethod
     def _from_state(cls, **state: Any) -> OreAlgebra:
         actions = [Action(*action) for action in state["actions"]]
-        return ore_algebra(state["field"], state["variables"], actions, state["rational"])
+        functions = state.get("functions", ())
+        return ore_algebra(
+            state["field"], state["variables"], actions, state["rational"], functions
+        )
 
     def _repr_(self) -> str:
         kind = "rational" if self._is_rational else "polynomial"
@@ -143,14 +156,36 @@ class OreAlgebra(OperatorAlgebra):
         return {e: self._functions(terms) for e, terms in parts.items()}
 
     def _with_fractions(self) -> OreAlgebra:
-        return ore_algebra(self.base_ring(), self._variables, self._actions, rational=True)
+        K, functions = self.base_ring(), self._function_names
+        return ore_algebra(K, self._variables, self._actions, True, functions)
+
+    def _with_functions(self, calls: Sequence[Formula]) -> OreAlgebra:
+        """Return the algebra that has these functions too. In them, ``pi`` is a constant."""
+        K, functions = self.base_ring(), sorted({*self._function_names, *map(str, calls)})
+        if not calls:
+            return self
+        if K.characteristic():
+            raise NotImplementedError(f"functions such as {calls[0]} need characteristic zero")
+        if any("pi" in call.names() for call in calls) and "pi" not in generators_of(self):
+            K = field_of_constants(parameter_field(K, "pi"))
+        actions = [a._replace(step=a.step and K(a.step)) for a in self._actions]
+        return ore_algebra(K, self._variables, actions, True, functions)
+
+    def _pushout_(self, other: Parent) -> OreAlgebra | None:
+        """Algebras that differ only in their functions lie in the one that has all."""
+        if not (isinstance(other, OreAlgebra) and other._function_names):
+            return None
+        with suppress(ValueError, NotImplementedError):
+            both = self._with_functions(calls_in(other._function_names))
+            return both if both.has_coerce_map_from(other) else None
+        return None
 
     def _over(self, K: Parent, moved: Callable[[RingElement], RingElement]) -> OreAlgebra:
         actions = [a._replace(step=a.step and moved(a.step)) for a in self._actions]
         for name, _, step in actions:
             if step == 0:
                 raise ValueError(f"the step of {name} would be zero; substitute {name}=1 as well")
-        return ore_algebra(K, self._variables, actions, self._is_rational)
+        return ore_algebra(K, self._variables, actions, self._is_rational, self._function_names)
 
     def _opposite(self) -> OreAlgebra:
         return self
@@ -176,7 +211,21 @@ class OreAlgebra(OperatorAlgebra):
     def _require_action(self) -> None:
         return None
 
+    def _acted_on(self, functions: Sequence[Any]) -> list[Any]:
+        """Return the ``functions`` in one field, if they or the coefficients are not all rational."""
+        if any(isinstance(g, Expression) for g in functions):
+            return list(functions)
+        homes = {g.parent() for g in functions if isinstance(g, AbstractFunction)}
+        texts = [*(text for home in homes for text in home._declared), *functions]
+        algebra = self._with_functions(calls_in(texts))
+        return list(map(algebra._field, functions) if algebra._function_names else functions)
+
     def _apply(self, f: Operator, function: Any) -> Any:
+        if isinstance(function := self._acted_on([function])[0], AbstractFunction):
+            algebra = self._with_functions(calls_in(function.parent()._declared))
+            derivations = [step is None for _, _, step in self._actions]
+            terms = (algebra(f) * algebra(function))._terms().items()
+            return algebra._field.sum(c for e, c in terms if not any(compress(e, derivations)))
         if isinstance(function, str):
             function = parse(function, self._functions.fraction_field())
         coefficients = self._functions.fraction_field() if self._is_rational else self._functions
@@ -213,7 +262,9 @@ class OreAlgebra(OperatorAlgebra):
             False
         """
         variables = sorted(action.variable for action in self._actions)
-        return not self._reflected() and variables == list(range(len(self._variables)))
+        return all(a.step is None for a in self._actions) and variables == list(
+            range(len(self._variables))
+        )
 
 
 class RationalOreAlgebra(OreAlgebra):
@@ -226,9 +277,14 @@ class RationalOreAlgebra(OreAlgebra):
         return [action.name for action in self._actions]
 
     @cached_property
-    def _symbols(self) -> Parent:
-        names, fractions = self._monomial_names(), self._functions.fraction_field()
-        return PolynomialRing(fractions, len(names), names, implementation="generic")
+    def _coefficients(self) -> RationalCoefficients:
+        return RationalCoefficients(self.base_ring(), self._variables)
+
+    @cached_property
+    def _arithmetic(self) -> OreArithmetic:
+        functions = self._coefficients
+        motions = [(x, step and functions.fraction(step)) for _, x, step in self._actions]
+        return OreArithmetic(functions, motions)
 
     @cached_property
     def _polynomial_algebra(self) -> OreAlgebra:
@@ -236,17 +292,27 @@ class RationalOreAlgebra(OreAlgebra):
 
     @cached_property
     def _gens(self) -> tuple[Operator, ...]:
-        values = [*map(self._symbols, self._functions.gens()), *self._symbols.gens()]
-        return tuple(self.element_class(self, value) for value in values)
+        origin, one = self._arithmetic.origin, self.base_ring().one()
+        operators = (self._from_terms({raised(origin, k): one}) for k in range(len(origin)))
+        return (*map(self._constant, self._functions.gens()), *operators)
+
+    def _from_row(self, row: OreRow) -> Operator:
+        return self.element_class(self, row)
+
+    def _from_fraction(self, fraction: Fraction) -> Operator:
+        arithmetic = self._arithmetic
+        return self._from_row(arithmetic.from_fractions({(0, arithmetic.origin): fraction}))
 
     def _from_terms(self, terms: Terms) -> Operator:
-        return self.element_class(self, self._symbols(dict(terms)))
+        read = self._coefficients.fraction
+        fractions = {(0, tuple(map(int, e))): read(c) for e, c in terms.items() if c}
+        return self._from_row(self._arithmetic.from_fractions(fractions))
 
     def _constant(self, c: RingElement) -> Operator:
-        return self._from_terms({(0,) * len(self._actions): self._symbols.base_ring()(c)})
+        return self._from_fraction(self._coefficients.fraction(c))
 
     def _element_constructor_(self, x: Any) -> Operator:
-        if isinstance(x, RingElement) and self._symbols.base_ring().has_coerce_map_from(x.parent()):
+        if isinstance(x, RingElement) and self._coefficients.field.has_coerce_map_from(x.parent()):
             return self._constant(x)
         if isinstance(x, Operator) and x.parent() is self._polynomial_algebra:
             return self._from_terms(x.parent()._split(x))
@@ -254,86 +320,69 @@ class RationalOreAlgebra(OreAlgebra):
 
     def _coerce_map_from_(self, other: Parent) -> bool:
         if isinstance(other, FractionField_generic) and other is not self.base_ring():
-            return self._symbols.base_ring().has_coerce_map_from(other)
+            return self._coefficients.field.has_coerce_map_from(other)
         return super()._coerce_map_from_(other)
 
     def _split(self, f: Operator) -> dict[Exponents, RingElement]:
         return f._terms()
 
-    def _monomial_times(self, exponents: Exponents, value: RingElement) -> RingElement:
-        """Multiply on the left by a monomial in the operators, by Leibniz's rule."""
-        fractions = self._symbols.base_ring()
-        for (_, index, step), d, k in zip(self._actions, self._symbols.gens(), exponents):
-            x = fractions.gen(index)
-            if k and step is not None:
-                shifted = {e: act(c, x, fractions(step), k) for e, c in value.dict().items()}
-                value = d**k * self._symbols(shifted)
-            elif k:
-                derivative, value = value, d**k * value
-                for j in range(1, k + 1):
-                    terms = derivative.dict().items()
-                    derivative = self._symbols({e: act(c, x, None) for e, c in terms})
-                    value += comb(k, j) * d ** (k - j) * derivative
-        return value
+    def _reflection(self, f: RingElement) -> RingElement:
+        gens, reflected = self._coefficients.ring.gens(), self._reflected()
+        return f(*(-x if i in reflected else x for i, x in enumerate(gens))) if reflected else f
 
     def _reversed(self, f: Operator) -> Operator:
-        reflected, functions = self._reflected(), self._functions
-        images = [-x if i in reflected else x for i, x in enumerate(functions.gens())]
-        return self.sum(
-            self._reversed_monomial(e)
-            * self._constant(functions(c.numerator()(*images)) / c.denominator()(*images))
-            for e, c in f._terms().items()
-        )
+        opposite, reflected, parts = self._opposite(), self._reflected(), []
+        arithmetic, below = opposite._arithmetic, self._reflection(f._value.denominator)
+        negated = [step is None and x not in reflected for _, x, step in self._actions]
+        for (_, e), c in f._value.terms.items():
+            c = self._reflection(-c if sum(compress(e, negated)) % 2 else c)
+            function = arithmetic.cancelled({(0, arithmetic.origin): c}, below)
+            parts.append(Multiples(arithmetic, function)[e])
+        return opposite._from_row(arithmetic.sum(parts))
+
+    def _as_polynomial(self, f: Operator) -> Operator | None:
+        """Return ``f`` in the polynomial algebra, if it lies there."""
+        functions, (terms, below) = self._coefficients, f._value
+        if not functions.are_polynomials(terms.values(), below):
+            return None
+        scale, expanded = ~functions.polynomial(below).constant_coefficient(), {}
+        for (_, e), c in terms.items():
+            for powers, constant in terms_of(functions.polynomial(c)).items():
+                expanded[powers + e] = constant * scale
+        return self._polynomial_algebra._from_terms(expanded)
+
+    def _primitive(self, row: Sequence[Operator]) -> list[Operator]:
+        arithmetic = self._arithmetic
+        terms, below = arithmetic.joined([f._value for f in row])
+        first = next((j, f.exponents()[0]) for j, f in enumerate(row) if f)
+        scaled = arithmetic.primitive(OreRow({first: terms[first], **terms}, below))
+        return list(map(self._from_row, arithmetic.entries(scaled, len(row))))
 
     def _cleared(self, A: Matrix) -> tuple[Matrix, list[Operator]]:
         """Return ``A`` with polynomial coefficients, and the factors that its rows took for it."""
-        algebra, rows, factors = self._polynomial_algebra, [], []
+        functions, rows, factors = self._coefficients, [], []
         for row in rows_of(A):
-            common = self._functions.one()
-            for denominator in {c.denominator() for f in row for c in f._terms().values()}:
-                common = ideals.lcm(common, denominator)
-            factors.append(self._constant(common))
-            rows.append([algebra._from_terms(self._expanded(f, common)) for f in row])
-        return from_rows(algebra, rows, A.ncols()), factors
+            common = reduce(functions.lcm, (f._value.denominator for f in row), functions.one)
+            lead = functions.polynomial(common).lc()
+            factors.append(self._from_fraction((common, functions.one)) / self(lead))
+            rows.append([self._as_polynomial(factors[-1] * f) for f in row])
+        return from_rows(self._polynomial_algebra, rows, A.ncols()), factors
 
-    def _expanded(self, f: Operator, common: RingElement) -> dict[Exponents, RingElement]:
-        terms = {}
-        for e, c in f._terms().items():
-            cofactor = ideals.exact_quotient(common, c.denominator())
-            for powers, constant in (cofactor * c.numerator()).dict().items():
-                terms[((powers,) if len(self._variables) == 1 else tuple(powers)) + e] = constant
-        return terms
+    @cached_property
+    def _own_backend(self) -> Backend:
+        read = attrgetter("_value")
+        return RationalBackend(self, self._arithmetic, read, self._from_row, reversed_matrix)
 
     def _backend(self) -> Backend:
-        fractions = Fractions(
-            self._polynomial_algebra,
-            self._variables_last,
-            self._cleared,
-            Operator._terms,
-            self._from_terms,
-        )
-        return RationalBackend(self, fractions, reversed_matrix)
-
-    def _variables_last(self) -> Cover:
-        """Return a cover of the polynomial algebra whose order looks at the variables last."""
-        algebra, K = self._polynomial_algebra, self.base_ring()
-        n, k = len(self._variables), len(self._actions)
-        names = (*self._monomial_names(), *self._variables)
-        G = g_algebra(K, names, commutation(K, n, self._actions, operators_first=True), leading=k)
-
-        def reordered(f: Operator) -> RingElement:
-            products = (
-                from_terms(G, {(0,) * k + e: c for e, c in terms_of(function).items()})
-                * from_terms(G, {powers + (0,) * n: K.one()})
-                for powers, function in algebra._split(f).items()
-            )
-            return sum(products, G.zero())
-
-        return Cover(G, (), reordered, lambda g: algebra._evaluate(names, terms_of(g)))
+        return self._own_backend
 
 
 def ore_algebra(
-    K: Parent, variables: Sequence[str], actions: Sequence[Action], rational: bool
+    K: Parent,
+    variables: Sequence[str],
+    actions: Sequence[Action],
+    rational: bool,
+    functions: Sequence[str] = (),
 ) -> OreAlgebra:
     """Return the unique algebra with these variables and operators."""
     names = [*variables, *(action.name for action in actions)]
@@ -342,5 +391,10 @@ def ore_algebra(
         raise ValueError(f"the names {', '.join([*parameters, *names])} must all be different")
     if not actions:
         raise ValueError("an Ore algebra needs an operator; use a polynomial ring instead")
-    cls = RationalOreAlgebra if rational else OreAlgebra
-    return UniqueRepresentation.__classcall__(cls, K, tuple(variables), tuple(actions))
+    arguments = K, tuple(variables), tuple(actions)
+    if functions:
+        cls = class_of("Ore algebra with functions")
+        return UniqueRepresentation.__classcall__(cls, *arguments, tuple(functions))
+    return UniqueRepresentation.__classcall__(
+        RationalOreAlgebra if rational else OreAlgebra, *arguments
+    )

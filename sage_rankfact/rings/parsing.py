@@ -18,6 +18,7 @@ from sage.structure.parent import Parent
 
 from ..engine.backends import backend_of, column_of
 from .tower import (
+    has_functions,
     has_relations,
     is_group_algebra,
     is_operator_algebra,
@@ -93,7 +94,9 @@ def parse_formula(text: str, ring: Parent, more: Mapping[str, Any]) -> Any:
         return ring(digits)
 
     def function(name: str) -> Any:
-        raise ValueError(f"cannot read {text!r}: {name} is used as a function")
+        is_function = is_operator_algebra(ring) and name not in generators
+        hint = "; list it in the argument functions of the algebra" * is_function
+        raise ValueError(f"cannot read {text!r}: {name} is used as a function{hint}")
 
     parser = Parser(make_int=ZZ, make_float=decimal, make_var=variable, make_function=function)
     try:
@@ -131,6 +134,8 @@ def _through_fractions(text: str, ring: Parent) -> RingElement:
 
 def parse(text: str, ring: Parent) -> RingElement:
     """Return the element of ``ring`` that ``text`` spells."""
+    if has_functions(ring):
+        return ring._parsed(text)
     value, reason = None, ""
     try:
         value = parse_formula(text, ring, {})

@@ -16,7 +16,7 @@ from ..engine.ideals import is_prime, quotient_dimension
 from ..engine.kinds import has_variables, is_field_of_constants, is_polynomial_ring, require_exact
 from .localized import LocalizedRing
 from .operator_algebra import OperatorAlgebra
-from .ore_algebra import OreAlgebra
+from .ore_algebra import OreAlgebra, RationalOreAlgebra
 
 
 def is_commutative(ring: Parent) -> bool:
@@ -84,6 +84,11 @@ def require_domain(ring: Parent) -> None:
 def is_stafford_algebra(ring: Parent) -> bool:
     """Return whether ``ring`` is a Weyl algebra in characteristic zero."""
     return isinstance(ring, OreAlgebra) and ring.is_weyl_algebra() and not ring.characteristic()
+
+
+def is_euclidean_algebra(ring: Parent) -> bool:
+    """Return whether ``ring`` has one operator, whose coefficients form a field."""
+    return isinstance(ring, RationalOreAlgebra) and len(ring._actions) == 1
 
 
 def require_stafford_algebra(ring: Parent) -> None:

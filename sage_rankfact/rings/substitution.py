@@ -36,6 +36,7 @@ from .symbolic import from_symbolic
 from .tower import (
     below,
     coerces,
+    has_functions,
     has_relations,
     inverted_in,
     is_fractions,
@@ -376,6 +377,8 @@ def substituted(
     As in Sage, a call that evaluates every variable by its position, or the only one, leaves the
     ring for that of the values.
     """
+    if has_functions(ring):
+        return ring._substituted(entries, arguments, keywords)
     numbers = numbers_of(ring)
     if isinstance(numbers, abc.SymbolicRing) or hasattr(numbers, "default_prec"):
         # Symbolic coefficients and series have names of their own, which only Sage knows.

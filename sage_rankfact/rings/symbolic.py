@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
@@ -15,7 +16,9 @@ from sage.structure.element import Expression, RingElement, parent
 from sage.structure.parent import Parent
 
 from ..engine.kinds import has_variables
+from .functions.formulas import formula_of
 from .parsing import generators_of
+from .tower import has_functions
 
 
 def numbers_in(expression: Expression) -> Iterator[Any]:
@@ -56,11 +59,15 @@ def _value(expression: Expression, ring: Parent, generators: dict[str, RingEleme
             raise TypeError(f"there is no generator {expression}")
         return generators[str(expression)]
     if not expression.variables():
-        return ring(_constant(expression, ring))
+        with suppress(*[TypeError] * (has_functions(ring) and not has_floats(expression))):
+            return ring(_constant(expression, ring))
+        return ring(str(formula_of(expression)))
     operands, kind = expression.operands(), getattr(expression.operator(), "__name__", None)
     if expression.operator() is operator.pow and operands[1] in ZZ:
         return _value(operands[0], ring, generators) ** ZZ(operands[1])
     if kind not in ("add_vararg", "mul_vararg"):
+        if has_functions(ring):
+            return ring(str(formula_of(expression)))
         raise TypeError(f"{expression} is not a rational function")
     values = [_value(operand, ring, generators) for operand in operands]
     if kind == "add_vararg":

@@ -33,6 +33,11 @@ def is_operator_algebra(ring: Parent) -> bool:
     return isinstance(ring, AbstractOperatorAlgebra)
 
 
+def has_functions(ring: Parent) -> bool:
+    """Return whether ``ring`` is an algebra with functions such as ``sin(t)`` in its coefficients."""
+    return is_operator_algebra(ring) and bool(ring._function_names)
+
+
 def is_localized(ring: Parent) -> bool:
     """Return whether ``ring`` is a ``LocalizedRing``."""
     return isinstance(ring, AbstractLocalizedRing)

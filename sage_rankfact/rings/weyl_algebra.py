@@ -9,6 +9,7 @@ from sage.rings.integer_ring import ZZ
 from sage.structure.parent import Parent
 
 from .._arguments import valid_names
+from . import function_algebra  # noqa: F401  (ore_algebra finds its class by name)
 from .ore_algebra import OreAlgebra
 
 
@@ -18,6 +19,7 @@ def WeylAlgebra(
     rational: bool = False,
     names: Sequence[str] | None = None,
     parameters: Any = None,
+    functions: Any = None,
 ) -> OreAlgebra:
     r"""
     Return the Weyl algebra `A_n(k)`, or `B_n(k)` if ``rational`` is true.
@@ -30,6 +32,12 @@ def WeylAlgebra(
     - ``rational`` -- boolean (default: ``False``); whether coefficients are
       rational functions
     - ``parameters`` -- names to add to the field, such as ``'a, b'``
+    - ``functions`` -- strings or symbolic expressions, such as ``'sin(t), exp(-t), a(t)'``;
+      coefficients are then rational functions of the variables, of these and of their derivatives
+
+    The functions are ``exp``, ``log``, ``sqrt``, ``arctan``, the trigonometric and the hyperbolic
+    ones. Any other name is an unspecified function, whose derivatives are ``a'(t)`` or
+    ``diff(a(t), t)``. Functions that cannot be proved independent are refused.
 
     EXAMPLES::
 
@@ -41,6 +49,11 @@ def WeylAlgebra(
         sage: B.<t, dt> = WeylAlgebra(QQ, rational=True)
         sage: dt * (1/t)
         1/t*dt - 1/t^2
+        sage: F = WeylAlgebra(QQ, 't', functions='sin(t), exp(-t), a(t)')
+        sage: F('dt*a(t)*exp(-2*t)')
+        a(t)*exp(-2*t)*dt + a'(t)*exp(-2*t) - 2*a(t)*exp(-2*t)
+        sage: F('sin(2*t)') == F('2*sin(t)*cos(t)'), F('sin(t)^2 + cos(t)^2')
+        (True, 1)
     """
     names = None if names is None else valid_names(names, "generator")
     if variables is None and names is not None:
@@ -58,5 +71,11 @@ def WeylAlgebra(
         raise ValueError("give a name to each variable and to each derivation")
     construct: Any = OreAlgebra  # its arguments are those of __classcall__
     return construct(
-        base, variables, derivations, rational=rational, names=names, parameters=parameters
+        base,
+        variables,
+        derivations,
+        rational=rational,
+        names=names,
+        parameters=parameters,
+        functions=functions,
     )

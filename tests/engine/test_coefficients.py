@@ -48,10 +48,10 @@ FIELDS = {
     "function field over GF(9)": lambda: FunctionField(GF(9, "w"), "a"),
     "algebraic functions": _elliptic_function_field,
     "complex parameters": lambda: QuadraticField(-1, "i")["a, b"].fraction_field(),
-    "parameters over a relative field": lambda: _relative_field()["a"].fraction_field(),
     "parameters over residues": lambda: Zmod(5)["a"].fraction_field(),
     "nested parameters": lambda: QQ["a"].fraction_field()["b"].fraction_field(),
     "parameters of a tower": lambda: ZZ["a"]["b"].fraction_field(),
+    "parameters over a relative field": lambda: _relative_field()["a"].fraction_field(),
 }
 
 

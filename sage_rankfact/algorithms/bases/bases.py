@@ -6,7 +6,12 @@ from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of
 from ...rings.interface import is_rational, terms_in
-from ...rings.structure import is_commutative, is_polynomial_tower, is_stafford_algebra
+from ...rings.structure import (
+    is_commutative,
+    is_euclidean_algebra,
+    is_polynomial_tower,
+    is_stafford_algebra,
+)
 from ..homology.analysis import Analysis
 from ..homology.inverted import analysis_of
 from ..homology.presentations import simplified
@@ -19,7 +24,8 @@ from ..quillen_suslin.completion import kernel_basis
 from ..stafford.bases import cokernel_basis, plain_basis
 from ..stafford.search import small_lift
 from .inverted import bivariate_kernel, laurent_pair
-from .outputs import tidy_outputs
+from .outputs import euclidean_pair, tidy_outputs
+from .time_varying import time_varying_pair
 
 #: Over a Weyl algebra in several variables, the kernel of a matrix with fewer terms is cheap.
 FEW_TERMS = 12
@@ -60,8 +66,17 @@ def _by_completion(analysis: Analysis, shortcuts: bool) -> Pair:
     return images * Q[:p], T[:, :p] * identity.matrix_from_rows(kept)
 
 
+def staircase_pair(analysis: Analysis) -> Pair | None:
+    """Return ``(Q, T)`` for a time-varying system with several inputs, if its states show them."""
+    is_suited = is_stafford_algebra(analysis.ring) and analysis.rank > 1
+    return analysis.pair_by(time_varying_pair) if is_suited else None
+
+
 def _over_a_weyl_algebra(analysis: Analysis, shortcuts: bool) -> Pair:
     """The generators of the dual may be hard to find here, and need not give the smallest basis."""
+    stairs = staircase_pair(analysis) if shortcuts else None
+    if stairs and sizes.is_large(stairs[0]):
+        return stairs
     pair = plain_basis(analysis.R, analysis.rank) if shortcuts else None
     if pair is not None or analysis.rank < 2:
         return pair or evident_basis(analysis)  # type: ignore[return-value]
@@ -69,12 +84,14 @@ def _over_a_weyl_algebra(analysis: Analysis, shortcuts: bool) -> Pair:
     evident = evident_basis(analysis) if shortcuts and tame else None
     if evident and (is_rational(analysis.ring) or not simplified(analysis.R).relations):
         return evident
-    pairs = filter(None, [evident, _by_completion(analysis, shortcuts)])
+    pairs = filter(None, [evident, stairs or _by_completion(analysis, shortcuts)])
     return min(pairs, key=lambda pair: sizes.size_of(*pair))
 
 
 def flat_pair(analysis: Analysis, shortcuts: bool = True) -> Pair:
     """Return ``(Q, T)`` for a free module: ``R Q = 0``, ``T Q = 1``, and the rows of ``T`` are a basis."""
+    if is_euclidean_algebra(analysis.ring):
+        return euclidean_pair(analysis)
     if is_stafford_algebra(analysis.ring):
         return tidy_outputs(analysis, _over_a_weyl_algebra(analysis, shortcuts))
     if shortcuts and analysis.plant:
@@ -97,7 +114,7 @@ def flat_pair(analysis: Analysis, shortcuts: bool = True) -> Pair:
 
 def complement(A: Matrix, Q: Matrix, T: Matrix) -> Matrix:
     """Return a right inverse ``S`` of ``A`` with ``T S = 0`` if that is as small as another."""
-    if not is_stafford_algebra(A.base_ring()):
+    if not is_stafford_algebra(A.base_ring()) or is_rational(A.base_ring()):
         return division.right_inverse(A)
     S = division.swap_sides(
         small_lift(division.swap_sides(A), division.identity_like(A, A.nrows()))

@@ -8,8 +8,11 @@ from random import Random
 
 from sage.structure.element import Matrix
 
-from ...engine.backends import rows_of
+from ...engine.backends import from_rows, rows_of
+from ...engine.products import product
 from ...engine.residues import values_at_random_points
+from ...rings.interface import coefficient_functions, leading_function, rational_backend
+from ...rings.ore_algebra import OreAlgebra
 from ...rings.structure import is_commutative, is_polynomial_tower
 from ..homology.analysis import Analysis
 from ..linear import division, sizes
@@ -17,7 +20,7 @@ from ..linear.division import Pair
 from ..linear.flattening import Flattened
 
 #: How many sets of unknowns are tried as flat outputs.
-PLAIN_CHOICES = 5000
+PLAIN_CHOICES, PLAIN_OPERATOR_CHOICES = 5000, 300
 
 
 def _with_plain_outputs(Q: Matrix, T: Matrix) -> Pair:
@@ -46,6 +49,10 @@ def _reduced(analysis: Analysis, T: Matrix) -> Matrix:
     )
 
 
+def _takes_no_operator(T: Matrix) -> bool:
+    return not any(any(e) for f in T.list() for e in coefficient_functions(f))
+
+
 def tidy_outputs(analysis: Analysis, pair: Pair) -> Pair:
     """Return the pair with plain unknowns as outputs, or else with outputs reduced by the equations."""
     Q, T = pair
@@ -58,4 +65,29 @@ def tidy_outputs(analysis: Analysis, pair: Pair) -> Pair:
         Q, T = _with_plain_outputs(Q, T)
     if analysis.plant and sizes.is_large(analysis.R):  # its outputs have the least degree already
         return Q, T
+    if isinstance(analysis.ring, OreAlgebra) and sizes.is_large(T) and _takes_no_operator(T):
+        return Q, T
     return Q, min(T, _reduced(analysis, T), key=sizes.size_of)
+
+
+def euclidean_pair(analysis: Analysis) -> Pair:
+    """Return ``(Q, T)`` in one operator, with the least orders unless plain unknowns are outputs."""
+    Q = analysis.parametrization()
+    (p, rank), degrees = Q.dimensions(), [sizes.size(row) for row in rows_of(Q)]
+    backend = rational_backend(analysis.ring)
+    choices = combinations(sorted(range(p), key=degrees.__getitem__), rank)
+    for rows in map(sorted, islice(choices, PLAIN_OPERATOR_CHOICES)):
+        square = Q.matrix_from_rows(rows)
+        if not backend.has_evident_solutions(square) and division.has_left_inverse(square):
+            T = division.identity_like(Q, p).matrix_from_rows(rows)
+            return product(Q, division.left_inverse(square)), T
+    Q, T = tidy_outputs(analysis, (Q, division.left_inverse(Q)))
+    if sizes.is_large(Q):
+        return Q, T
+    # The outputs are what people read, so the fractions go to the parametrization, which triples.
+    tidy = from_rows(analysis.ring, list(map(sizes.normalized, rows_of(T))), p)
+    units = division.identity_like(Q, rank)
+    for i, (old, new) in enumerate(zip(rows_of(T), rows_of(tidy))):
+        f, g = next((f, g) for f, g in zip(old, new) if f)
+        units[i, i] = leading_function(f) / leading_function(g)
+    return product(Q, units), tidy

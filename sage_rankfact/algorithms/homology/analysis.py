@@ -13,11 +13,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
+from itertools import count
 from math import inf
 from typing import Optional
 
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
@@ -25,8 +24,8 @@ from ...engine.backends import backend_of, from_rows
 from ...engine.ideals import quotient_dimension, support_dimension
 from ...engine.kinds import has_variables, is_polynomial_ring
 from ...errors import NotFoundError
-from ...rings.grading import has_integer_polynomials, without_denominators
-from ...rings.interface import exponent_count
+from ...rings.grading import has_integer_polynomials, has_polynomial_operators, without_denominators
+from ...rings.interface import function_ring, with_rational_coefficients
 from ...rings.operator_algebra import OperatorAlgebra
 from ...rings.ore_algebra import OreAlgebra
 from ...rings.structure import (
@@ -45,6 +44,7 @@ from .annihilators import annihilator, intersection
 from .plants import Plant, plant_of
 from .presentations import relations_among, simplified
 from .resolutions import Resolution
+from .staircases import Staircase
 
 PairMethod = Callable[[Matrix], Optional[division.Pair]]
 
@@ -92,6 +92,9 @@ class Analysis:
         """The module on a state space, if it has one variable."""
         return plant_of(self.R)
 
+    def _knows(self, name: str) -> bool:
+        return name in vars(self)
+
     def pair_by(self, method: PairMethod) -> division.Pair | None:
         """Return the ``(Q, T)`` that ``method`` finds for ``R``, once. It proves the module free."""
         if method not in self._pairs:
@@ -120,7 +123,21 @@ class Analysis:
             return Analysis(without_denominators(self.R)[0]).rank
         if has_evident_full_rank(self.R):
             return self.R.ncols() - min(self.R.dimensions())
+        if isinstance(self.ring, OreAlgebra) and not self._knows("basis"):
+            R = with_rational_coefficients(self.R)
+            return R.ncols() - backend_of(R.base_ring()).rank(R)
         return self.R.ncols() - self.backend.rank(self.R, self.basis)
+
+    @cached_property
+    def is_zero(self) -> bool:
+        """Whether the module is zero. Over rational functions a basis costs less, and may deny it."""
+        one = division.identity_like(self.R, self.R.ncols())
+        if isinstance(self.ring, OreAlgebra) and not self._knows("basis"):
+            R = with_rational_coefficients(self.R)
+            vanishes = not self.rank and division.has_left_inverse(R)
+            if R is self.R or not vanishes:
+                return vanishes
+        return not self.backend.reduce(self.basis, one)
 
     def parametrization(self, step: int = 1) -> Matrix:
         """Return the matrix whose columns generate the right syzygies of the previous step."""
@@ -153,11 +170,13 @@ class Analysis:
         if self.plant:
             return self.plant.is_controllable()
         if not self.rank:
-            return not self.torsion.nrows()
+            return not self.torsion.nrows() if is_commutative(self.ring) else self.is_zero
         return self._ext_vanishes(1)
 
     def _ext_vanishes(self, i: int) -> bool:
         """Return whether ``Ext^i(N, D)`` vanishes, given that the earlier ones do."""
+        if self._knows("is_projective") and self.is_projective:
+            return True
         return self._codimension > i if self._codimension else self.dual.ext_vanishes(i)
 
     @cached_property
@@ -165,11 +184,17 @@ class Analysis:
         """
         The codimension of `N` if that is its grade and is cheap to find, else zero.
 
-        It needs polynomials over a field, and independent relations, so that `N` is torsion.
+        It needs operators or polynomials over a field, and independent relations, so that `N` is
+        torsion.
         """
         ring = self.ring
         if self.plant:
             return inf if self.plant.is_controllable() else 1
+        if not is_commutative(ring):
+            if not self.has_independent_relations:
+                return 0
+            adjoint = self.dual[1]
+            return Staircase(backend_of(adjoint.base_ring()).groebner_basis(adjoint)).codimension()
         if not (
             self.is_regular and is_polynomial_ring(ring) and ring.base_ring().is_field() and self.R
         ):
@@ -200,9 +225,9 @@ class Analysis:
         if self.plant:
             return self.plant.is_controllable()
         if not self.rank:
-            return not self.backend.reduce(
-                self.basis, division.identity_like(self.R, self.R.ncols())
-            )
+            return self.is_zero
+        if self.has_independent_relations and not is_commutative(self.ring):
+            return self._codimension == inf
         if self.has_independent_relations:
             return division.has_right_inverse(self.R)
         return self.is_torsion_free() and self.dual.first_ext(2) is None
@@ -227,15 +252,46 @@ class Analysis:
         return self.dual.first_ext(2) if self.rank else None
 
     @cached_property
+    def staircase(self) -> Staircase:
+        """The monomials that :attr:`basis` leaves."""
+        return Staircase(self.basis)
+
+    @cached_property
+    def grade(self) -> float:
+        """The least ``i`` with ``Ext^i(M, D)`` not zero. Over operators it is the codimension."""
+        if not is_commutative(self.ring):
+            if self.rank:
+                return 0
+            if self.has_independent_relations:
+                return inf if self.is_zero else 1
+            return self.staircase.codimension()
+        if self.is_zero:
+            return inf
+        return next(i for i in count() if not self.resolution.ext_vanishes(i))
+
+    @cached_property
     def is_holonomic(self) -> bool:
-        """Whether a module over a Weyl algebra has the least dimension, and so finite length."""
-        leads, n = self.backend.leading_exponents(self.basis), exponent_count(self.ring)
-        symbols = PolynomialRing(QQ, n, "x")
-        return all(
-            quotient_dimension(symbols, [symbols({e: 1}) for i, e in leads if i == j])
-            <= n - self.ring.ngens() // 2
-            for j in range(self.R.ncols())
-        )
+        """Whether a module over an Ore algebra has a dimension of at most that of its functions."""
+        return self.grade >= self.ring.ngens() - function_ring(self.ring).ngens()
+
+    @cached_property
+    def whole_resolution(self) -> Resolution:
+        """The resolution to use if more than its start is needed. Over operators it is another."""
+        if is_commutative(self.ring):
+            return self.resolution
+        is_short = self.has_independent_relations
+        return Resolution(self.R, [] if is_short else self.resolution.finite()[1:])
+
+    def resolution_up_to(self, length: int) -> Resolution:
+        """Return the resolution that has so many matrices sooner."""
+        is_sooner = length > 1 and has_polynomial_operators(self.ring)
+        return self.whole_resolution if is_sooner else self.resolution
+
+    def ext(self, i: int) -> Matrix:
+        """Return a presentation of ``Ext^i(M, D)``."""
+        if not is_commutative(self.ring) and not self.grade <= i <= self.length_bound:
+            return division.swap_sides(self.R[:0, :0])
+        return (self.whole_resolution if i > 1 else self.resolution).ext(i)
 
     def projective_dimension(self) -> float:
         """Return the least ``i`` for which the ``i``-th syzygies are projective, or infinity."""
@@ -246,11 +302,19 @@ class Analysis:
             )
         if self.plant:
             return int(not self.is_projective)
-        length = len(self.resolution.truncated(self.length_bound))
-        return next((i for i in range(length, 0, -1) if not self.resolution.ext_vanishes(i)), 0)
+        if self.has_independent_relations:
+            return int(not self.is_projective)
+        least = 0 if is_commutative(self.ring) else self.grade
+        if least >= self.length_bound:
+            return 0 if least == inf else least
+        resolution = self.whole_resolution
+        steps = range(len(resolution.truncated(self.length_bound)), int(least), -1)
+        return next((i for i in steps if not resolution.ext_vanishes(i)), least)
 
     def finite_resolution(self) -> list[Matrix]:
         """Return a resolution that ends; over a quotient ring, if it does so of itself."""
+        if not is_commutative(self.ring):
+            return self.whole_resolution.truncated(self.ring.ngens() + 4)
         if self.is_regular:
             return self.resolution.finite()
         end = self.length_bound + 3
@@ -366,12 +430,13 @@ class Analysis:
             return division.pruned(projectivity.splitting_ideal(self.R))
         result = division.identity_like(division.swap_sides(self.R), 1)
         last = 1 if self.has_independent_relations else self.length_bound
-        for i in range(1, len(self.resolution.truncated(last)) + 1):
-            boundaries = self.resolution.boundaries(i)
+        resolution = self.whole_resolution
+        for i in range(1, len(resolution.truncated(last)) + 1):
+            boundaries = resolution.boundaries(i)
             if self.has_independent_relations:
                 generators = division.identity_like(boundaries, boundaries.ncols())
             else:
-                generators = self.resolution.cycles(i)
+                generators = resolution.cycles(i)
             result = intersection(result, annihilator(generators, boundaries))
         return (
             division.pruned(result) if is_commutative(self.ring) and result.nrows() < 9 else result

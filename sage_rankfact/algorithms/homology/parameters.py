@@ -14,6 +14,7 @@ verdict stays, only the exceptions of that smaller family are kept.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from math import comb
 from typing import Any
 
@@ -26,20 +27,31 @@ from sage.structure.parent import Parent
 
 from ..._progress import counted
 from ...engine import ideals
-from ...engine.backends import backend_of, mapped
+from ...engine.backends import backend_of, mapped, rows_of
 from ...engine.covers import cover_of
 from ...engine.kinds import is_polynomial_ring
 from ...rings.evaluation import Evaluation
 from ...rings.interface import (
     commutation_rules,
     exponent_count,
+    has_generic_functions,
     is_rational,
+    leading_function,
     operator_from,
     operator_terms,
+    specialized,
 )
 from ...rings.operator_algebra import OperatorAlgebra
+from ...rings.singularities import Singularities, singularities
 from ...rings.structure import is_commutative, is_polynomial_tower
-from ...rings.tower import constants_of, is_fractions, names_of, numbers_of, variables_of
+from ...rings.tower import (
+    constants_of,
+    has_functions,
+    is_fractions,
+    names_of,
+    numbers_of,
+    variables_of,
+)
 from ..linear import division, sizes
 from .analysis import Analysis
 from .projectivity import FEW_MINORS
@@ -99,11 +111,21 @@ class _Conditions:
     """Collects the irreducible polynomials in the parameters that must not vanish."""
 
     def __init__(self, ring: Parent) -> None:
-        self.K, self.parameters = constants_of(ring), parameter_ring(ring)
+        self.K, self._ring = constants_of(ring), ring
         self._seen: set[RingElement] = set()
+        self._operators: list[RingElement] = []
+
+    @cached_property
+    def parameters(self) -> Parent:
+        return parameter_ring(self._ring)
 
     def defined(self, entries: Iterable[RingElement]) -> None:
         for f in entries:
+            if is_rational(f.parent()):
+                self._operators.append(f)
+                continue
+            if not has_parameters(self._ring):
+                continue
             for c, is_divisor in _constants(f, self.K):
                 self._seen.add(self.parameters(c.denominator()))
                 if is_divisor:
@@ -113,13 +135,23 @@ class _Conditions:
         backend = backend_of(A.base_ring())
         basis = backend.groebner_basis(A)
         self.defined([*A.list(), *basis.list(), *backend.lift(A, basis).list()])  # type: ignore[union-attr]
+        if is_rational(A.base_ring()):
+            places = zip(rows_of(basis), backend.leading_exponents(basis))
+            return self.defined(~leading_function(row[j]) for row, (j, _) in places)
         leads = [~c for _, c in backend.leading_terms(basis)]
         if is_polynomial_ring(ring := A.base_ring()):  # Singular may use a copy of the field
             leads = [cover_of(ring).down(cover_of(ring).ring(c)) for c in leads]
         self.defined(leads)
 
+    def singularities(self) -> Singularities:
+        """Return what the operators with rational coefficients ask for."""
+        return singularities(self._ring, self._operators)
+
     def factors(self) -> list[RingElement]:
-        found = {sizes.normalized([p])[0] for f in self._seen for p in ideals.factors(f)}
+        more = map(self.parameters, self.singularities().parameters) if self._operators else ()
+        found = {sizes.normalized([p])[0] for f in (*self._seen, *more) for p in ideals.factors(f)}
+        if has_functions(self._ring):
+            found = {f for f in found if list(map(str, f.variables())) != ["pi"]}
         return sorted(found, key=lambda f: (f.degree(), f.number_of_terms(), str(f)))
 
 
@@ -128,7 +160,7 @@ def _is_projective_ideal(analysis: Analysis) -> bool:
     return not is_commutative(analysis.ring) and analysis.rank == 1 and analysis.is_projective
 
 
-def _sufficient_conditions(analysis: Analysis) -> list[RingElement]:
+def _certificate(analysis: Analysis) -> _Conditions:
     conditions, R = _Conditions(analysis.ring), analysis.R
     conditions.defined(R.list())
     for rule in commutation_rules(analysis.ring):
@@ -138,6 +170,8 @@ def _sufficient_conditions(analysis: Analysis) -> list[RingElement]:
         conditions.basis_specializes(analysis.minimal_parametrization())
     if analysis.has_independent_relations and analysis.is_projective:
         conditions.defined(division.right_inverse(R).list())  # type: ignore[union-attr]
+    elif analysis.has_independent_relations and not is_commutative(analysis.ring):
+        conditions.basis_specializes(analysis.dual[1])  # its leading terms give the verdict
     elif not analysis.rank:
         conditions.basis_specializes(R)
     else:
@@ -145,7 +179,20 @@ def _sufficient_conditions(analysis: Analysis) -> list[RingElement]:
         for i in range(1, last + 2):
             conditions.basis_specializes(analysis.dual[i])
             conditions.basis_specializes(analysis.dual.boundaries(i))
-    return conditions.factors()
+    return conditions
+
+
+def _sufficient_conditions(analysis: Analysis) -> list[RingElement]:
+    return _certificate(analysis).factors()
+
+
+def function_conditions(analysis: Analysis) -> list[RingElement]:
+    """Return functions such that the verdict holds if none of them is identically zero."""
+    return (
+        _certificate(analysis).singularities().conditions
+        if has_generic_functions(analysis.ring)
+        else []
+    )
 
 
 def _on(f: RingElement, R: Matrix) -> Matrix | None:
@@ -160,6 +207,8 @@ def _on(f: RingElement, R: Matrix) -> Matrix | None:
         return K(P(c.numerator()).subs({a: value})) / K(P(c.denominator()).subs({a: value}))
 
     def entry(g: RingElement) -> RingElement:
+        if is_rational(ring):
+            return specialized(g, str(a), K(value))
         if isinstance(ring, OperatorAlgebra):
             return operator_from(ring, {e: moved(c) for e, c in operator_terms(g).items()})
         return g.map_coefficients(moved)
@@ -168,7 +217,7 @@ def _on(f: RingElement, R: Matrix) -> Matrix | None:
         constants = [
             c for rule in commutation_rules(ring) for c in (rule.factor, *dict(rule.rest).values())
         ]
-        if is_rational(ring) or any(
+        if has_functions(ring) or any(
             P(c.numerator() * c.denominator()).degree(a) for c in constants
         ):
             return None

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from sage.structure.element import Matrix, RingElement
+from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of, from_rows, rows_of
-from ...engine.covers import cover_of
-from ...rings.interface import has_exponents
+from ...rings.interface import evident_inverse
 from ..linear.division import identity_like, pruned
 from ..linear.sizes import size
 
@@ -16,23 +15,6 @@ from ..linear.sizes import size
 def relations_among(generators: Matrix, relations: Matrix) -> Matrix:
     """Return a presentation of what the rows of ``generators`` span modulo ``relations``."""
     return pruned(backend_of(generators.base_ring()).preimage(generators, relations))
-
-
-def evident_inverse(f: RingElement) -> RingElement | None:
-    """Return the inverse of ``f`` if it is a constant, or a function in a rational algebra."""
-    ring = f.parent()
-    if not f:
-        return None
-    if has_exponents(f) or ring.base_ring() is ring or ring.is_field(proof=False):
-        constant = not has_exponents(f) or f.degree() == 0
-        return ring(~f) if constant and f.is_unit() else None
-    if f * f == 1:
-        return f
-    cover = cover_of(ring)
-    lifted = cover.up(f)
-    if lifted.is_constant() and (c := lifted.constant_coefficient()).is_unit():
-        return cover.down(cover.ring(~c))
-    return None
 
 
 class Simplified(NamedTuple):

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import takewhile
 
 from sage.matrix.matrix_space import MatrixSpace
-from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix
 
 from ..._progress import progress
-from ...engine.backends import backend_of, mapped, rows_of
-from ...rings.grading import graded_model, has_integer_polynomials
-from ...rings.interface import full_degree
+from ...engine.backends import backend_of
+from ...rings.grading import graded_model, has_graded_operators, has_integer_polynomials
 from ...rings.structure import global_dimension_bound
 from ..linear import division
-from .presentations import evident_inverse, relations_among, simplified
+from .graded import graded_resolution, graded_syzygies
+from .presentations import relations_among, simplified
 
 
 def _syzygies(A: Matrix, pruned: bool = True) -> Matrix:
@@ -23,7 +21,7 @@ def _syzygies(A: Matrix, pruned: bool = True) -> Matrix:
     if not (A and has_integer_polynomials(A.base_ring())):
         return division.left_syzygies(A) if pruned else backend_of(A.base_ring()).syzygies(A)
     graded, factors, back = graded_model(A)
-    N = back(_graded_syzygies(graded, [0] * A.ncols())) * factors
+    N = back(graded_syzygies(graded, [0] * A.ncols())) * factors
     return division.pruned(N) if pruned else N
 
 
@@ -31,11 +29,14 @@ class Resolution:
     """
     The matrices ``R_1 = R, R_2, ...`` in which each generates the left syzygies of the last.
 
-    They are computed on demand, and continue with empty matrices.
+    They are computed on demand, and continue with empty matrices. If all that have a row are
+    known, they are given as ``following``.
     """
 
-    def __init__(self, R: Matrix) -> None:
-        self._matrices = [MatrixSpace(R.base_ring(), R.ncols(), 0)(0), R]
+    def __init__(self, R: Matrix, following: Sequence[Matrix] | None = None) -> None:
+        self._matrices = [MatrixSpace(R.base_ring(), R.ncols(), 0)(0), R, *(following or ())]
+        if following is not None:
+            self._matrices.append(R.new_matrix(0, self._matrices[-1].nrows()))
         self._cycles: dict[int, Matrix] = {}
         self._vanishes: dict[int, bool] = {}
 
@@ -90,84 +91,12 @@ class Resolution:
 
     def finite(self) -> list[Matrix]:
         """Return a resolution whose last matrix has independent rows."""
-        if has_integer_polynomials(self[1].base_ring()) and self[1]:
+        ring = self[1].base_ring()
+        if self[1] and (has_integer_polynomials(ring) or has_graded_operators(ring)):
             return graded_resolution(self[1])
         bound = global_dimension_bound(self[1].base_ring()) + 2
         matrices = self.truncated(bound + 1)
         return matrices if len(matrices) <= bound else graded_resolution(self[1])
-
-
-def _degrees(H: Matrix, shifts: Sequence[int]) -> list[int]:
-    """Return the degrees of homogeneous rows, whose columns have the degrees ``shifts``."""
-    return [
-        next((full_degree(f) + shift for f, shift in zip(row, shifts) if f), 0)
-        for row in rows_of(H)
-    ]
-
-
-def _fewest_over_the_integers(H: Matrix, degrees: Sequence[int]) -> Matrix:
-    """
-    Return the fewest homogeneous generators of the row module of ``H``.
-
-    Modulo the variables, those of one degree generate an abelian group. Its Smith form shows
-    combinations that can be left out, as one of 2 and 3, although none of the rows can.
-    """
-    ring, relations, result = H.base_ring(), backend_of(H.base_ring()).syzygies(H), H[:0]
-    constants = mapped(lambda f: f.constant_coefficient(), relations, ZZ)
-    for degree in sorted(set(degrees)):
-        indices = [i for i, d in enumerate(degrees) if d == degree]
-        rows = H.matrix_from_rows(indices)
-        diagonal, _, V = constants.matrix_from_columns(indices).smith_form()
-        if spare := diagonal.list().count(1):
-            rows = V.inverse_of_unit()[spare:].change_ring(ring) * rows
-        result = result.stack(rows)
-    return result
-
-
-def _graded_syzygies(H: Matrix, shifts: Sequence[int]) -> Matrix:
-    """Return the fewest homogeneous syzygies of ``H``, whose columns have the degrees ``shifts``."""
-    ring = H.base_ring()
-    N = division.pruned(backend_of(ring).syzygies(H), thorough=True)
-    if ring.base_ring() is not ZZ:
-        return N
-    return _fewest_over_the_integers(N, _degrees(N, _degrees(H, shifts)))
-
-
-def graded_resolution(R: Matrix) -> list[Matrix]:
-    """
-    Return a finite resolution that starts with ``R``.
-
-    The syzygies of a projective module may go on for ever. After homogenizing, Hilbert's syzygy
-    theorem still makes some kernel projective, and then its fewest generators are a basis.
-    Setting the new variable to one keeps the resolution exact.
-    """
-    graded, factors, back = graded_model(R)
-    matrices, shifts = [R], [0] * R.ncols()
-    while (following := _graded_syzygies(graded, shifts)).nrows():
-        graded, shifts = following, _degrees(graded, shifts)
-        matrices.append(back(graded) * factors if len(matrices) == 1 else back(graded))
-    return _cancelled(matrices)
-
-
-def _cancelled(matrices: Sequence[Matrix]) -> list[Matrix]:
-    """Leave out each syzygy that a later relation gives explicitly, and that relation."""
-    result = list(matrices)
-    for i in range(2, len(result)):
-        while pivot := next(
-            (
-                (r, c, inverse)
-                for r, row in enumerate(rows_of(result[i]))
-                for c, f in enumerate(row)
-                if (inverse := evident_inverse(f)) is not None
-            ),
-            None,
-        ):
-            (r, c, inverse), A = pivot, result[i]
-            solved = mapped(lambda f: inverse * f, A[r : r + 1], A.base_ring())  # noqa: B023
-            result[i] = (A - A[:, c : c + 1] * solved).delete_rows([r]).delete_columns([c])
-            result[i - 1] = result[i - 1].delete_rows([c])
-            result[i + 1 : i + 2] = [B.delete_columns([r]) for B in result[i + 1 : i + 2]]
-    return result[:1] + list(takewhile(lambda A: A.nrows(), result[1:]))
 
 
 def shortened(matrices: Sequence[Matrix]) -> list[Matrix]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from math import inf
 
 from sage.structure.element import Matrix, RingElement
@@ -31,6 +31,15 @@ def _minimal(monomials: Iterable[Exponents]) -> Corners:
 def _is_finite(corners: Corners, n: int) -> bool:
     """Return whether a power of each variable is a corner."""
     return all(any(e[i] == sum(e) for e in corners) for i in range(n))
+
+
+@lru_cache(maxsize=4096)
+def _codimension(supports: frozenset[frozenset[int]]) -> float:
+    """Return the least number of variables that meet each of some sets."""
+    if not supports:
+        return 0
+    rests = (frozenset(s for s in supports if i not in s) for i in min(supports, key=len))
+    return 1 + min(map(_codimension, rests), default=inf)
 
 
 def _slices(corners: Corners) -> Iterator[tuple[range, Corners]]:
@@ -67,7 +76,10 @@ class Staircase:
         if not (K := constants_of(ring)).is_field():
             raise TypeError(f"this needs a base field, but the constants of {ring} are {K}")
         if ring is not K and is_commutative(ring):
-            self._variables, leads = cover_of(ring).ring.ngens(), initial_module(basis)
+            self._variables, is_own_cover = cover_of(ring).ring.ngens(), cover_of(ring).ring is ring
+            leads = (
+                backend_of(ring).leading_exponents(basis) if is_own_cover else initial_module(basis)
+            )
         else:
             self._variables = 0 if ring is K else exponent_count(ring)
             leads = backend_of(ring).leading_exponents(basis)
@@ -80,6 +92,14 @@ class Staircase:
         if not all(_is_finite(corners, self._variables) for corners in self._corners):
             return inf
         return sum(map(_count, self._corners))
+
+    def codimension(self) -> float:
+        """Return the number of variables less the degree of growth; infinity if all is zero."""
+        supports = (
+            frozenset(frozenset(i for i, k in enumerate(e) if k) for e in corners)
+            for corners in self._corners
+        )
+        return min(map(_codimension, supports), default=inf)
 
     def _monomial(self, exponents: Exponents) -> RingElement:
         if not self._variables:

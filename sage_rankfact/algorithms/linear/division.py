@@ -14,11 +14,13 @@ from ...engine.kinds import is_field_of_constants
 from ...engine.macaulay import has_fast_matrices, has_integer_matrices, least_lift, lift_like
 from ...engine.products import product
 from ...engine.truncated import PartialBasis
-from ...rings.interface import terms_in
-from ...rings.structure import is_commutative
+from ...rings.grading import has_polynomial_operators
+from ...rings.interface import is_rational, rational_backend, terms_in
+from ...rings.structure import is_commutative, is_euclidean_algebra
 from .elementary import Lowered, lowered
+from .operator_syzygies import few_syzygies
 from .shadows import shadow
-from .sizes import THOROUGH_TERMS, is_large, normalized, size
+from .sizes import THOROUGH_TERMS, is_large, normalized, size, terms_in_all
 
 Pair = tuple[Matrix, Matrix]
 
@@ -28,6 +30,9 @@ SPARSE_TERMS = 14
 #: A Groebner basis that only improves an answer may take so many words, plus a multiple of its.
 LEAST_BUDGET, BUDGET_FACTOR = 1500, 4
 
+#: Over rational operators all terms that are handled count, so it may take so many times more.
+OPERATOR_FACTOR = 10
+
 #: One that is likely to spare the general algorithm may take so many times more.
 SEARCH_FACTOR = 20
 
@@ -36,6 +41,9 @@ FEW_CELLS = 50000
 
 #: One that only shortens a lift may have so many cells for each term of it.
 CELLS_PER_TERM = 300
+
+#: To find fewer syzygies may take so many products of terms for each of their terms.
+PRODUCTS_PER_TERM = 50
 
 MOST_CELLS = 2 * 10**7
 
@@ -55,6 +63,10 @@ def swap_sides(A: Matrix) -> Matrix:
 
 def budget_for(*matrices: Matrix) -> int:
     """Return how heavy a Groebner basis may get that only improves an answer of this size."""
+    if is_rational(matrices[0].base_ring()):
+        return OPERATOR_FACTOR * (
+            LEAST_BUDGET + sum(terms_in(f) for A in matrices for f in A.list())
+        )
     if not _counts_work(matrices[0]):
         return 0
     return LEAST_BUDGET + BUDGET_FACTOR * sum(map(truncated.weight_of, matrices))
@@ -65,15 +77,18 @@ def _counts_work(A: Matrix) -> bool:
 
 
 def bounded_basis(A: Matrix, budget: int) -> PartialBasis:
-    """Return a Groebner basis of the rows, or over a commutative ring a part within ``budget``."""
+    """Return a Groebner basis of the rows, or where work is counted a part within ``budget``."""
     if _counts_work(A):
         return truncated.partial_basis(A, budget)
+    if is_rational(A.base_ring()):
+        basis = rational_backend(A.base_ring()).bounded_basis(A, budget)
+        return PartialBasis(A if basis is None else basis, basis is not None)
     return PartialBasis(backend_of(A.base_ring()).groebner_basis(A), True)
 
 
 def remainders(basis: PartialBasis, B: Matrix) -> Matrix:
     """Subtract from the rows of ``B`` what a result of :func:`bounded_basis` can."""
-    if basis.is_complete:
+    if basis.is_complete or not is_commutative(B.base_ring()):
         return backend_of(B.base_ring()).reduce(basis.rows, B)
     return truncated.remainders(basis.rows, B)
 
@@ -135,8 +150,15 @@ def pruned(A: Matrix, modulo: Matrix | None = None, thorough: bool = False) -> M
 
 def left_syzygies(A: Matrix) -> Matrix:
     """Return ``N`` whose rows generate the solutions of ``n A = 0``."""
-    N = backend_of(A.base_ring()).syzygies(A)
-    return N if A.base_ring() in Fields() else pruned(N)
+    N = backend_of(ring := A.base_ring()).syzygies(A)
+    if is_euclidean_algebra(ring):  # they are a basis
+        return _tidy(N)
+    if ring in Fields():
+        return N
+    if is_large(N := pruned(N)) and A and has_polynomial_operators(ring):
+        fewer = few_syzygies(A, PRODUCTS_PER_TERM * terms_in_all(N))
+        return N if fewer is None else min(N, pruned(fewer), key=terms_in_all)
+    return N
 
 
 def right_syzygies(A: Matrix) -> Matrix:
@@ -146,7 +168,7 @@ def right_syzygies(A: Matrix) -> Matrix:
 
 def is_sparse(A: Matrix, rank: int) -> bool:
     """Return whether Singular should find a right kernel of this ``rank`` quickly."""
-    return rank < 2 or sum(map(terms_in, A.list())) <= SPARSE_TERMS * A.nrows()
+    return rank < 2 or terms_in_all(A) <= SPARSE_TERMS * A.nrows()
 
 
 def small_kernel(A: Matrix, rank: int) -> Matrix | None:
@@ -163,7 +185,7 @@ def _by_coefficients(X: Matrix, A: Matrix, B: Matrix, cells: int = 0) -> list[Ma
     """Return the lift ``X``, and one of least degree if linear algebra finds that cheaply."""
     if not (_counts_work(A) and has_fast_matrices(A.base_ring())):
         return [X]
-    cells = min(max(FEW_CELLS + CELLS_PER_TERM * sum(map(terms_in, X.list())), cells), MOST_CELLS)
+    cells = min(max(FEW_CELLS + CELLS_PER_TERM * terms_in_all(X), cells), MOST_CELLS)
     return [X, *filter(None, [least_lift(A, B, cells, size(X.list())[0] + size(A.list())[0])])]
 
 
@@ -178,7 +200,7 @@ def _syzygies_may_pay(X: Matrix, A: Matrix) -> bool:
         return False
     if not (_counts_work(A) and has_fast_matrices(ring)) or ring.characteristic():
         return True
-    if truncated.weight_of(X) < 2 * sum(map(terms_in, X.list())):
+    if truncated.weight_of(X) < 2 * terms_in_all(X):
         return True
     both = shadow(X.stack(A.transpose()))
     X, A = both[: X.nrows()], both[X.nrows() :].transpose()
@@ -187,9 +209,9 @@ def _syzygies_may_pay(X: Matrix, A: Matrix) -> bool:
 
 def _shortened(X: Matrix, A: Matrix, B: Matrix, cells: int = 0) -> Matrix:
     """Return a lift that is no larger than ``X``, for not much more than ``X`` has cost."""
-    if size(X.list())[0] == 0:
+    if size(X.list())[0] == 0 or is_rational(A.base_ring()):  # those lifts have the least order
         return X
-    found, terms = _by_coefficients(X, A, B, cells), sum(map(terms_in, X.list()))
+    found, terms = _by_coefficients(X, A, B, cells), terms_in_all(X)
     if (len(found) == 1 or terms <= THOROUGH_TERMS) and _syzygies_may_pay(X, A):
         found.append(_by_syzygies(X, A))
     rows = [min(choices, key=size) for choices in zip(*map(rows_of, found))]
@@ -204,7 +226,7 @@ def _has_coefficients_to_solve_for(A: Matrix, B: Matrix) -> bool:
     if backend_of(ring).prefers_own_order(A):  # degrees are then the wrong measure
         return False
     if has_integer_matrices(ring):
-        return sum(map(terms_in, A.list())) > SPARSE_TERMS
+        return terms_in_all(A) > SPARSE_TERMS
     return has_fast_matrices(ring) and not truncated.is_brief(A)
 
 

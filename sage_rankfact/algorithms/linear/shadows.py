@@ -6,6 +6,7 @@ A shadow only says what is worth trying. Whatever it suggests is then done exact
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 from sage.rings.integer_ring import ZZ
@@ -19,9 +20,14 @@ from ...engine.residues import residues
 
 def shadow(A: Matrix) -> Matrix:
     """Return ``A`` over a finite field. A matrix over one, or over the integers, is its own shadow."""
+    return next(shadows(A), A)
+
+
+def shadows(A: Matrix) -> Iterator[Matrix]:
+    """Yield ``A`` modulo one prime after the other; nothing if it is its own :func:`shadow`."""
     layer = layers_of(A.base_ring())
     if layer.base is ZZ or layer.base.is_finite():
-        return A
+        return
     terms, maps = (
         [list(map(layer.terms, row)) for row in rows_of(A)],
         residues(layer.base, seeded_by(A.list())),
@@ -33,4 +39,4 @@ def shadow(A: Matrix) -> Matrix:
         with suppress(ZeroDivisionError):
             if all(map(residue, coefficients)):
                 rows = [[ring({e: residue(c) for e, c in f.items()}) for f in row] for row in terms]
-                return from_rows(ring, rows, A.ncols())
+                yield from_rows(ring, rows, A.ncols())

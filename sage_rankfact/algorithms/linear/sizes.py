@@ -15,7 +15,14 @@ from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 
 from ...engine import ideals
-from ...rings.interface import coefficients_in, full_degree, has_exponents, terms_in
+from ...rings.interface import (
+    coefficients_in,
+    full_degree,
+    has_exponents,
+    is_rational,
+    primitive_row,
+    terms_in,
+)
 
 #: Of generators with at most this many terms together, none that can be left out is kept.
 THOROUGH_TERMS = 150
@@ -24,6 +31,8 @@ THOROUGH_TERMS = 150
 def text_length(f: RingElement) -> int:
     """Return ``len(str(f))``. Sage never frees the text of a polynomial, so over ``QQ`` it is counted."""
     ring = f.parent()
+    if is_rational(ring):  # its coefficients would have to be converted first
+        return sum(4 + 2 * sum(e) for e in f.exponents()) + 6 * (terms_in(f) - len(f.exponents()))
     if not (f and isinstance(ring, MPolynomialRing_libsingular) and ring.base_ring() is QQ):
         return len(str(f))
     names, length = ring.variable_names(), int(f.lc() < 0) - len(" + ")
@@ -74,6 +83,8 @@ def normalized(row: Sequence[RingElement]) -> list[RingElement]:
     entries = [f for f in row if f]
     if not (entries and has_exponents(entries[0]) and entries[0].base_ring() in Fields()):
         return list(row)
+    if is_rational(entries[0].parent()):
+        return primitive_row(row)
     if _has_one_denominator(entries[0]) and any(f.denominator() != 1 for f in entries):
         # FLINT would cancel the denominator against every coefficient.
         contents = [f.numerator().content() / f.denominator() for f in entries]
@@ -83,8 +94,13 @@ def normalized(row: Sequence[RingElement]) -> list[RingElement]:
     return list(row) if scale == 1 else [entries[0].parent()(scale) * f for f in row]
 
 
+def terms_in_all(A: Matrix) -> int:
+    """Return the number of terms in all entries together."""
+    return sum(map(terms_in, A.list()))
+
+
 def is_large(A: Matrix) -> bool:
     """Return whether ``A`` has so many terms that a needless Groebner basis could take long."""
     K = A.base_ring().base_ring()
     patience = 10 if K.characteristic() and K.is_finite() else 1  # coefficients cannot swell
-    return sum(map(terms_in, A.list())) > patience * THOROUGH_TERMS
+    return terms_in_all(A) > patience * THOROUGH_TERMS

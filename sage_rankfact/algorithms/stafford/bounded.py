@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import Any, TypeVar, Union
 
@@ -12,18 +12,18 @@ from sage.structure.parent import Parent
 from ...engine.backends import backend_of, from_rows, rows_of
 from ...engine.chance import seeded_by
 from ...engine.homogenized import Graded, Homogenized
-from ...engine.jets import Derivative, Jets
+from ...engine.jets import Jets
 from ...engine.residues import residues
 from ...engine.singular import Row
 from ...rings.interface import (
     cleared,
-    coefficient_functions,
     commutation_rules,
-    function_ring,
     is_rational,
     operator_from,
     operator_terms,
+    rational_backend,
 )
+from ...rings.tower import has_functions
 from ..linear import sizes
 
 #: An algebra modulo a prime, in which membership is tested up to a degree.
@@ -60,48 +60,11 @@ def in_a_model(ring: Parent, data: Iterable[RingElement], use: Callable[[Model],
             return use(Homogenized(ring.ngens(), commutation_rules(ring), F, to_field))
 
 
-def _combination(ring: Parent, A: Matrix, target: Row, support: Sequence[Derivative]) -> Row | None:
-    """Express ``target`` through these derivatives of the rows of ``A``, over rational functions."""
-    algebra, rows = A.base_ring(), rows_of(A)
-    functions = function_ring(algebra)
-    zeros = (0,) * functions.ngens()
-    vectors = [[operator_from(algebra, {zeros + b: 1}) * f for f in rows[i]] for i, b in support]
-    entries = [
-        {(j, e): c for j, f in enumerate(row) for e, c in coefficient_functions(f).items()}
-        for row in [*vectors, target]
-    ]
-    keys = sorted({key for row in entries for key in row})
-    system = from_rows(functions, [[row.get(key, 0) for key in keys] for row in entries], len(keys))
-    for *multiples, common in rows_of(backend_of(functions).syzygies(system)):
-        if common:
-            terms: list[dict] = [{} for _ in rows]
-            for (i, b), c in zip(support, multiples):
-                terms[i][b] = -c / common
-            return [operator_from(ring, f) for f in terms]
-    return None
-
-
-def _rational_lift(A: Matrix, B: Matrix, order: int) -> Matrix | None:
-    ring, (rows, units), (targets, scales) = A.base_ring(), cleared(A), cleared(B)
-    supports = in_a_model(
-        ring,
-        A.list() + B.list(),
-        lambda model: model.supports(  # type: ignore[union-attr]
-            graded(model, rows_of(rows)), graded(model, rows_of(targets)), order
-        ),
-    )
-    result = []
-    for target, scale, support in zip(rows_of(targets), scales, supports or ()):
-        if (row := _combination(ring, rows, target, support)) is not None:
-            result.append([~scale * f * unit for f, unit in zip(row, units)])
-    return from_rows(ring, result, A.nrows()) if len(result) == B.nrows() else None
-
-
 def bounded_lift(A: Matrix, B: Matrix, degree: int) -> Matrix | None:
     """Return ``X`` with ``X A = B`` in which no product exceeds this ``degree``, or ``None``."""
     ring = A.base_ring()
     if is_rational(ring):
-        return _rational_lift(A, B, degree)
+        return rational_backend(ring).bounded_lift(A, B, degree)
     exact = Homogenized(ring.ngens(), commutation_rules(ring), ring.base_ring(), ring.base_ring())
     terms = exact.cofactors(graded(exact, rows_of(A)), graded(exact, rows_of(B)), degree)
     if terms is None:
@@ -113,6 +76,8 @@ def thinned(A: Matrix) -> Matrix:
     """Leave out rows that low multiples of the others give, the largest first."""
     ring, rows = A.base_ring(), sorted(filter(any, rows_of(A)), key=sizes.size)
     A = from_rows(ring, rows, A.ncols())
+    if has_functions(ring):
+        return backend_of(ring).fewer_generators(A)
     model, shadows = in_a_model(
         ring, A.list(), lambda model: (model, graded(model, rows_of(cleared(A)[0])))
     )

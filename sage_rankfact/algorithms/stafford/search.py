@@ -20,7 +20,8 @@ from sage.structure.element import Matrix
 from ..._progress import counted, progress
 from ...engine.backends import backend_of
 from ...engine.homogenized import Graded
-from ...rings.interface import function_ring, is_rational
+from ...rings.interface import function_ring, is_rational, rational_backend
+from ...rings.tower import has_functions
 from ..linear import sizes
 from . import candidates
 from .bounded import Model, bounded_lift, in_a_model
@@ -35,6 +36,9 @@ HOPEFUL = 300
 
 #: After the first solution, so many more candidates are tried for a smaller one.
 PATIENCE = 120
+
+#: An exact test may handle so many terms for each candidate before it, and for ten more.
+EXACT_WORK = 1000
 
 #: So many solutions are worked out exactly, if their tests were no larger than ``CHEAP``.
 FINALISTS, CHEAP = 6, 25
@@ -126,8 +130,26 @@ class _Race:
         return found
 
 
+def _tried(families: Sequence[Family], limit: int) -> list[Solution]:
+    """Functions have no model modulo a prime, so each candidate gets a growing share of exact work."""
+    ring = families[0].base.base_ring()
+    backend, weights = rational_backend(ring), [1] * (ring.ngens() // 2) + [3] * (ring.ngens() // 2)
+    sources = (candidates.promising(len(f.slots), weights, seed) for seed, f in enumerate(families))
+    tries = counted("Stafford", "trying candidate", islice(_in_turn(sources), limit))
+    for index, (i, candidate) in enumerate(tries):
+        family = families[i]
+        member = family.member(multipliers := family.multipliers(candidate))
+        basis = backend.bounded_basis(member, EXACT_WORK * (10 + index))
+        if basis is not None and not backend.reduce(basis, family.targets):
+            cofactors = backend.cofactors(member, family.targets)
+            return [Solution(family.label, multipliers, member, cofactors)]
+    return []
+
+
 def _raced(families: Sequence[Family], limit: int) -> list[Solution]:
     ring, data = families[0].base.base_ring(), [f for family in families for f in family.entries()]
+    if has_functions(ring):
+        return _tried(families, limit)
     return in_a_model(ring, data, lambda model: _Race(families, model, limit)).run()
 
 
@@ -151,16 +173,18 @@ def _enumerated(families: Sequence[Family]) -> Iterator[Solution]:
             yield Solution(family.label, multipliers, member, cofactors)
 
 
-def solutions(families: Sequence[Family], shortcuts: bool, certain: bool = True) -> list[Solution]:
+def solutions(
+    families: Sequence[Family], shortcuts: bool, certain: bool = True, tries: int | None = None
+) -> list[Solution]:
     """
     Return a few small solutions from any of the ``families``, none of whose targets is zero.
 
     If the caller is ``certain`` that there is one, the search goes on until it is found.
-    Otherwise it gives up in time, and the list may be empty.
+    Otherwise it gives up in time, or after so many ``tries``, and the list may be empty.
     """
     found = []
     if shortcuts or not certain:
-        found = _raced(families, PROMISING if certain else HOPEFUL)
+        found = _raced(families, PROMISING if certain else tries or HOPEFUL)
     return found if found or not certain else [next(_enumerated(families))]
 
 
@@ -168,5 +192,5 @@ def small_lift(A: Matrix, B: Matrix) -> Matrix | None:
     """Return ``X`` of least degree with ``X A = B``, which is expected to exist, or ``None``."""
     if not B:
         return B.new_matrix(ncols=A.nrows())
-    found = _raced([Family(A, [], B)], PROMISING)
+    found = [] if is_rational(A.base_ring()) else _raced([Family(A, [], B)], PROMISING)
     return found[0].cofactors if found else backend_of(A.base_ring()).lift(A, B)

@@ -66,7 +66,9 @@ def _column(solution: Solution, length: int) -> Matrix:
     return from_rows(solution.member.base_ring(), [[entries.get(k, 0)] for k in range(length)], 1)
 
 
-def eliminations(state: Elimination, shortcuts: bool, certain: bool = True) -> list[Elimination]:
+def eliminations(
+    state: Elimination, shortcuts: bool, certain: bool = True, tries: int | None = None
+) -> list[Elimination]:
     """
     Return ways to keep one column fewer.
 
@@ -74,7 +76,7 @@ def eliminations(state: Elimination, shortcuts: bool, certain: bool = True) -> l
     """
     progress("Stafford", f"removing one of {len(state.kept)} generators")
     found = []
-    for solution in solutions(_families(state, list(state.kept)), shortcuts, certain):
+    for solution in solutions(_families(state, list(state.kept)), shortcuts, certain, tries):
         xi, place = _column(solution, state.P.ncols()), state.kept.index(solution.label[0])
         others = [i for i in range(len(state.kept)) if i != place]
         kept = [state.kept[i] for i in others]
@@ -87,11 +89,11 @@ def eliminations(state: Elimination, shortcuts: bool, certain: bool = True) -> l
 
 
 def eliminated(
-    state: Elimination, times: int, shortcuts: bool, certain: bool = True
+    state: Elimination, times: int, shortcuts: bool, certain: bool = True, tries: int | None = None
 ) -> Elimination:
     """Keep so many columns fewer, or as many as a search that is not ``certain`` finds."""
     for _ in range(times):
-        found = eliminations(state, shortcuts, certain)
+        found = eliminations(state, shortcuts, certain, tries)
         state = min(found, key=lambda e: size_of(e.X, e.back()), default=state)
     return state
 

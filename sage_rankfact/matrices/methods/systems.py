@@ -10,6 +10,7 @@ from sage.structure.element import Matrix
 
 from ..._arguments import listed_names
 from ..._display import Listing, brief
+from ...algorithms.bases.bases import staircase_pair
 from ...algorithms.bivariate.delays import delayed_flat_pair
 from ...algorithms.homology.analysis import Analysis, has_evident_full_rank
 from ...algorithms.homology.obstructions import obstruction_ideal
@@ -20,13 +21,18 @@ from ...engine.products import product
 from ...errors import NotFoundError, ObstructionError, verify
 from ...modules.module import PresentedModule, presented_module
 from ...modules.report import AutonomousElement, SystemReport
-from ...rings.interface import is_rational
+from ...rings.interface import is_rational, shift_names
 from ...rings.ore_algebra import OreAlgebra
 from ...rings.structure import is_commutative
 from ..base import MatrixBase
 
 #: With parameters, a parametrization with more characters than this counts as large.
 SHORT_TEXT = 500
+
+
+def _cheap_pair(analysis: Analysis) -> tuple[Matrix, Matrix] | None:
+    """Flat outputs can cost far less than the verdict, or than generators of the kernel."""
+    return analysis.pair_by(delayed_flat_pair) or staircase_pair(analysis)
 
 
 class SystemMethods(MatrixBase):
@@ -123,9 +129,9 @@ class SystemMethods(MatrixBase):
             ...
             ObstructionError: no parametrization: the system has the torsion element d*y1 - y2
         """
-        delayed = self._analysis().pair_by(delayed_flat_pair)
-        analysis = self._analysis() if delayed else self._controllable()
-        Q = delayed[0] if delayed else analysis.parametrization()
+        pair = _cheap_pair(self._analysis())
+        analysis = self._analysis() if pair else self._controllable()
+        Q = pair[0] if pair else analysis.parametrization()
         if check:
             verify(not product(analysis.R, Q), "A Q = 0")
         return self._like(Q)
@@ -189,7 +195,9 @@ class SystemMethods(MatrixBase):
         - ``variables`` -- keep only the polynomials in these, such as the delays
 
         Over an operator algebra the result is an ideal of polynomials in generators
-        that commute: by default the shifts and delays, or else the variables.
+        that commute: by default the shifts and delays, or else the variables. With rational
+        coefficients its generators may have functions in them, and then it is a right ideal of the
+        algebra; see also :meth:`~OperatorMatrix.pi_flat_parametrization`.
 
         EXAMPLES:
 
@@ -243,8 +251,7 @@ class SystemMethods(MatrixBase):
         """
         names = self.presented_module(names)._names_of_generators
         analysis, ring = self._analysis(), self.base_ring()
-        # With a delay, flat outputs can cost far less than the verdict or generators of the kernel.
-        delayed = analysis.pair_by(delayed_flat_pair)
+        pair = _cheap_pair(analysis)
         level = analysis.first_obstruction
         if level is None:
             try:
@@ -256,13 +263,15 @@ class SystemMethods(MatrixBase):
             verdict = "has torsion" if analysis.rank else "torsion"
         else:
             verdict = "torsion-free" if level == 2 else "reflexive"
-        Q, T = delayed[0] if delayed else analysis.parametrization(), None
+        Q, T = pair[0] if pair else analysis.parametrization(), None
         if verdict == "free" and flat_outputs is not False:
             is_small = not is_large(Q) and (not has_parameters(ring) or size_of(Q)[1] < SHORT_TEXT)
             cheap = is_small or Q.ncols() == analysis.rank or not simplified(analysis.R).relations
             with suppress(NotImplementedError, NotFoundError):
                 Q, T = self.flat_parametrization() if flat_outputs or cheap else (Q, T)
-        can_invert = is_commutative(ring) or isinstance(ring, OreAlgebra) and not is_rational(ring)
+        can_invert = is_commutative(ring) or isinstance(ring, OreAlgebra)
+        if is_rational(ring):  # its functions are inverted already
+            can_invert = bool(shift_names(ring))
         exceptions = None
         with suppress(NotImplementedError):
             exceptions = self.exceptional_parameters()
