@@ -30,24 +30,27 @@ from .gears.interface import (
 from .gears.results import Demodulation, NearestRankFactorization
 from .matrices.constant import ConstantMatrix
 from .matrices.methods.bases import FlatParametrization, InvertiblePair
-from .matrices.methods.factorizations import MatrixFactorization
-from .matrices.methods.operator_ideals import QuadraticSolution, StaffordMultipliers, TwoGenerators
-from .matrices.methods.quillen_suslin import LocalCompletion, MonicNormalization
-from .matrices.methods.stafford_reduction import EquivalentSystem, Observer, QuotientOfIdeals
-from .matrices.methods.unimodular_elements import FreeSplitting, InverseMaps, ShiftedElement
-from .matrices.operator import OperatorMatrix
-from .matrices.polynomial import PolynomialMatrix
-from .matrices.transfer import (
+from .matrices.methods.coprime_factorizations import (
     CoprimeFactorization,
     DoublyCoprimeFactorization,
     MatrixFraction,
-    TransferMatrix,
     WeaklyDoublyCoprimeFactorization,
 )
+from .matrices.methods.curves_and_surfaces import LineIntersection, MovingPlanes
+from .matrices.methods.factorizations import MatrixFactorization
+from .matrices.methods.operator_ideals import QuadraticSolution, StaffordMultipliers, TwoGenerators
+from .matrices.methods.poles_and_zeros import Realization, SmithMcMillanForm
+from .matrices.methods.quillen_suslin import LocalCompletion, MonicNormalization
+from .matrices.methods.stafford_reduction import EquivalentSystem, Observer, QuotientOfIdeals
+from .matrices.methods.unimodular_elements import FreeSplitting, InverseMaps, ShiftedElement
+from .matrices.methods.variable_coefficients import JacobsonForm, PiFlatParametrization
+from .matrices.operator import OperatorMatrix
+from .matrices.polynomial import PolynomialMatrix
+from .matrices.transfer import TransferMatrix
 from .modules.element import PresentedModuleElement
 from .modules.equations import linear_system
 from .modules.module import PresentedModule
-from .modules.morphism import PresentedModuleMorphism
+from .modules.morphism import ModuleHomset, PresentedModuleMorphism
 from .modules.report import AutonomousElement, SystemReport
 from .modules.resolution import FreeResolution
 from .modules.stafford import UnimodularElement
@@ -65,6 +68,8 @@ __all__ = [
     "QuadraticSolution",
     "StaffordMultipliers",
     "TwoGenerators",
+    "JacobsonForm",
+    "PiFlatParametrization",
     "EquivalentSystem",
     "Observer",
     "QuotientOfIdeals",
@@ -86,11 +91,13 @@ __all__ = [
     "FreeResolution",
     "FullRankFactorizations",
     "InvertiblePair",
+    "LineIntersection",
     "LocalCompletion",
     "LocalizedRing",
     "MatrixFactorization",
     "MatrixFraction",
     "MonicNormalization",
+    "MovingPlanes",
     "NearestRankFactorization",
     "NotFoundError",
     "ObstructionError",
@@ -102,6 +109,8 @@ __all__ = [
     "PresentedModuleMorphism",
     "RankFactorization",
     "RankFactorizations",
+    "Realization",
+    "SmithMcMillanForm",
     "SystemReport",
     "TransferMatrix",
     "WeaklyDoublyCoprimeFactorization",

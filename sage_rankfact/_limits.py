@@ -11,7 +11,8 @@ class Limits:
     - ``divisors`` -- the most divisors of a gcd of minors that a factorization may try
     - ``degree`` -- the highest degree of a polynomial given to Singular, whose
       exponents overflow at 2^15 in some rings
-    - ``monomials`` -- the most elements that a monomial basis may list
+    - ``monomials`` -- the most elements that a monomial basis may list; also the most terms of an
+      implicit equation that is interpolated, and the most entries of a matrix of moving planes
 
     EXAMPLES::
 

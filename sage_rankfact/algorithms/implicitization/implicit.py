@@ -1,41 +1,109 @@
-"""The equations of a rational curve or surface, from its mu-basis."""
+"""The equations of a rational curve or surface: by a determinant, with elimination behind it."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from sage.misc.misc_c import prod
-from sage.structure.element import Matrix, RingElement
-from sage.structure.parent import Parent
+from sage.structure.element import RingElement
 
-from ...engine import ideals
-from ...engine.backends import rows_of
-from ...engine.covers import free_ring
-from ..linear.sizes import normalized
+from ..._limits import enforce, limits
+from ..._progress import progress
+from ...engine.terms import terms_of
+from ...errors import verify
+from ..linear.minors import likely_pivots
+from .bezoutian import bezoutian, full_size
+from .determinants import Determinant, expanded, needs_lift
+from .elimination import eliminated_ideal
+from .factors import vanishing_factor
+from .low_degrees import curve_ideal, has_fast_matrices, low_equation
+from .parametrization import Parametrization, deflated, shortened
+from .resultants import Resultant
+from .vanishing import vanishes_on
+
+#: A determinant of at most this size is expanded by minors.
+TINY = 3
+
+#: So is one of at most this size, if symbols make it need more than so many values for each minor.
+SMALL, VALUES_PER_MINOR = 12, 1000
+
+#: Sparse input is left to elimination past this size of the matrix.
+SPARSE_SIZE = 150
+
+#: Elimination is quick on so few terms beside the longest coordinate. A determinant then gets at
+#: most so many multiplications.
+SPARSE_TERMS, SPARSE_WORK = 4, 5 * 10**8
+
+#: Linear algebra finds an equation first, if the matrix is this many times as large as its degree.
+EXCESS = 3
+
+#: It also finds the ideal of a curve in space up to this degree.
+SPACE_CURVE_DEGREE = 30
 
 
-def _moving_planes(basis: Matrix, target: Parent) -> tuple[Parent, list[RingElement]]:
-    """Return the ring in ``s``, ``t``, one more variable and the coordinates, and the planes in it."""
-    ring = free_ring(target.base_ring(), 3 + target.ngens())
-    s, t, _, *coordinates = ring.gens()
-    columns = rows_of(basis.transpose())
-    return ring, [ring.sum(f(s, t) * x for f, x in zip(column, coordinates)) for column in columns]
+def _lengths(P: Parametrization) -> list[int]:
+    """Return the numbers of terms in all coordinates but the longest."""
+    return sorted(len({e[:2] for e in terms_of(f)}) for f in P.coordinates)[:-1]
 
 
-def implicit_ideal(P: Sequence[RingElement], basis: Matrix, target: Parent) -> list[RingElement]:
-    """
-    Return generators of the ideal of the image of ``P``, by eliminating from its moving planes.
+def _is_sparse(P: Parametrization) -> bool:
+    """Return whether all coordinates but one are short for their degrees."""
+    if P.variables == 1 and full_size(P) ** 2 <= limits.monomials:
+        return _lengths(P)[1] == 1  # Singular's resultant is slow already on binomials
+    return 2 * sum(_lengths(P)) < full_size(P)
 
-    Above a base point the planes may meet in more than the image, so those are removed.
-    """
-    ring, planes = _moving_planes(basis, target)
-    s, t, w = ring.gens()[:3]
-    if len(planes) == 2 and all(p.degree(s) > 0 == p.degree(t) for p in planes):
-        # Two moving lines: their resultant is a power of the equation.
-        resultant = ideals.resultant(planes[0], planes[1], s)(0, 0, 0, *target.gens())
-        return [normalized([prod(ideals.prime_factors(resultant))])[0]]
-    if not ideals.is_unit_ideal(ideals.groebner_basis(P[0].parent(), P)):
-        planes.append(w * min(filter(None, P), key=lambda f: f.degree())(s, t) - 1)
-    found = ideals.eliminated(planes, [s, t, w])
-    generators = [f(0, 0, 0, *target.gens()) + target.zero() for f in found]
-    return [normalized([f])[0] for f in ideals.minimal_generators(target, generators)]
+
+def _multiple(P: Parametrization) -> RingElement | None:
+    """Return a likely multiple of the equation, or ``None`` if elimination promises more."""
+    n, size, is_sparse = len(P.coordinates), full_size(P), _is_sparse(P)
+    if is_sparse and size > SPARSE_SIZE:
+        return None
+    enforce("monomials", size**2, f"a matrix of moving planes with {size**2} entries")
+    plan: Determinant | Resultant
+    if P.variables == 1 and size > SMALL and not needs_lift(P.numbers, size):
+        plan = Resultant(P)
+    else:
+        M = bezoutian(P)[0]
+        M = M.matrix_from_rows_and_columns(*likely_pivots(M, in_order=True))
+        if (size := M.nrows()) <= TINY:
+            return expanded(M)
+        plan, affordable = Determinant(M, n), min(VALUES_PER_MINOR * 2**size, limits.minors)
+        if P.symbols and size <= SMALL and plan.values > affordable:
+            return expanded(M)
+    progress("implicitization", f"determinant of size {size}")
+    if is_sparse and sum(_lengths(P)) <= SPARSE_TERMS and plan.values * size**3 > SPARSE_WORK:
+        return None
+    enforce("monomials", plan.monomials, f"an equation with up to {plan.monomials} terms")
+    enforce("minors", plan.values, f"interpolating {plan.values} determinants")
+    return plan.compute()
+
+
+def _without_elimination(P: Parametrization) -> list[RingElement] | None:
+    """Return the generators for the whole space, a hypersurface or a curve; else ``None``."""
+    codimension, K = len(P.coordinates) - 1 - P.likely_dimension(), P.numbers
+    if not codimension:
+        return []
+    tries_products = has_fast_matrices(P) and sum(_lengths(P)) > SPARSE_TERMS
+    if codimension > 1 or len(P.coordinates) != P.variables + 2:
+        is_curve = P.variables == 1 and 0 < P.degrees[0] <= SPACE_CURVE_DEGREE
+        return curve_ideal(P) if is_curve and tries_products else None
+    if tries_products and (F := low_equation(P, full_size(P) // EXCESS)):
+        return [F]
+    if not P.coordinates[-1] or K.characteristic() and not K.is_finite():
+        return None
+    F = (G := _multiple(P)) and vanishing_factor(G, P)
+    return [F] if F else None
+
+
+def implicit_ideal(
+    coordinates: Sequence[RingElement], shortcuts: bool = True, check: bool = True
+) -> list[RingElement]:
+    """Return generators of the homogeneous ideal of the image of polynomials in two variables."""
+    coordinates = deflated(coordinates) if shortcuts else coordinates
+    P = Parametrization(shortened(coordinates) if shortcuts else coordinates)
+    found = _without_elimination(P) if shortcuts else None
+    if found is None:
+        found = [P.cleared([f])[0] for f in eliminated_ideal(coordinates)]
+    if check:
+        progress("implicitization", "checking the equations")
+        verify(all(vanishes_on(f, P.coordinates) for f in found), "f(P) = 0")
+    return [P.over_the_field([f])[0] for f in found]

@@ -1,0 +1,1 @@
+"""Matrices of rational functions in one variable: poles, zeros and realizations."""

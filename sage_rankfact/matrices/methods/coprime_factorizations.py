@@ -1,0 +1,286 @@
+"""Coprime factorizations of matrices of rational functions."""
+
+from __future__ import annotations
+
+from sage.matrix.special import diagonal_matrix
+from sage.structure.element import Matrix
+
+from ..._display import Record
+from ...algorithms.linear.denominators import over_one_denominator
+from ...engine.backends import from_rows, rows_of
+from ...errors import ObstructionError, verify
+from ...modules.freeness import no_right_inverse, with_ideal
+from ..base import MatrixBase
+from ..polynomial import PolynomialMatrix
+
+
+class MatrixFraction(Record):
+    r"""
+    A denominator and a numerator: `D P = N` on the left, and `P D = N` on the right.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import TransferMatrix
+        sage: TransferMatrix([["1/x"]]).weakly_left_coprime_factorization().D
+        [x]
+    """
+
+    _kind = "matrix fraction"
+    _fields = ("D", "N")
+
+
+class CoprimeFactorization(Record):
+    r"""
+    A fraction with `D X - N Y = 1` on the left, or `X D - Y N = 1` on the right.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import TransferMatrix
+        sage: TransferMatrix([["1/x"]]).left_coprime_factorization().Y
+        [-1]
+    """
+
+    _kind = "coprime factorization"
+    _fields = ("D", "N", "X", "Y")
+
+
+class WeaklyDoublyCoprimeFactorization(Record):
+    r"""
+    A left fraction, then a right one.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import TransferMatrix
+        sage: TransferMatrix([["1/x"]]).weakly_doubly_coprime_factorization().D_right
+        [x]
+    """
+
+    _kind = "weakly doubly coprime factorization"
+    _fields = ("D", "N", "D_right", "N_right")
+
+
+class DoublyCoprimeFactorization(Record):
+    r"""
+    A left coprime factorization, then a right one, with ``X_right Y = Y_right X``.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import TransferMatrix
+        sage: TransferMatrix([["1/x"]]).doubly_coprime_factorization().D_right
+        [x]
+    """
+
+    _kind = "doubly coprime factorization"
+    _fields = ("D", "N", "X", "Y", "D_right", "N_right", "X_right", "Y_right")
+
+
+class CoprimeMethods(MatrixBase):
+    """The fractions of polynomial matrices that a :class:`TransferMatrix` is."""
+
+    def _graph(self) -> PolynomialMatrix:
+        """Return `(N; D)` with `P D = N` and `D` diagonal: its left kernel holds the left fractions."""
+        ring, P = self.base_ring().ring(), self.plain_matrix()
+        columns = [over_one_denominator(ring, column) for column in rows_of(P.transpose())]
+        N = from_rows(ring, [column[:-1] for column in columns], P.nrows()).transpose()
+        D = diagonal_matrix(ring, P.ncols(), [column[-1] for column in columns], sparse=False)
+        return PolynomialMatrix(ring, N).stack(D)
+
+    def _left_rows(self, what: str, check: bool) -> PolynomialMatrix:
+        """Return `(D, -N)` for the weakly left coprime fraction."""
+        try:
+            rows = self._graph().T.syzygy_basis(check=check).T
+        except ObstructionError as error:
+            raise with_ideal(f"no {what} factorization", error.witness) from None
+        if check:
+            verify(not rows * self._graph() and rows.nrows() == self.nrows(), "D P = N")
+        return rows
+
+    def _coprime_rows(self, what: str, check: bool) -> PolynomialMatrix:
+        rows = self._left_rows(what, check)
+        if not rows.has_right_inverse():
+            ideal = no_right_inverse(rows.plain_matrix()).witness
+            raise with_ideal(f"no {what} factorization", ideal)
+        return rows
+
+    def _fraction(self, what: str, check: bool) -> tuple[Matrix, Matrix]:
+        rows, q = self._left_rows(what, check), self.nrows()
+        return rows[:, :q], -rows[:, q:]
+
+    def _coprime(self, what: str, check: bool) -> tuple[Matrix, ...]:
+        rows, q = self._coprime_rows(what, check), self.nrows()
+        S = rows.right_inverse()
+        return rows[:, :q], -rows[:, q:], S[:q], S[q:]
+
+    def weakly_left_coprime_factorization(self, check: bool = True) -> MatrixFraction:
+        r"""
+        Return `(D, N)` with `D P = N`, where the maximal minors of `(D \; N)` are coprime.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: P = TransferMatrix([["y/x", "z/x"]])
+            sage: D, N = P.weakly_left_coprime_factorization()
+            sage: D, D * P == N
+            ([x], True)
+        """
+        return MatrixFraction(*self._fraction("weakly left coprime", check))
+
+    def weakly_right_coprime_factorization(self, check: bool = True) -> MatrixFraction:
+        r"""
+        Return `(D, N)` with `P D = N`, where the maximal minors of `D` above `N` are coprime.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: P = TransferMatrix([["y/x", "z/x"]])
+            sage: P.weakly_right_coprime_factorization()
+            Traceback (most recent call last):
+            ...
+            ObstructionError: no weakly right coprime factorization; the obstruction ideal is (x, y, z);
+            x, y, z were all read as variables (declare constants with parameters=)
+        """
+        return MatrixFraction(*(A.T for A in self.T._fraction("weakly right coprime", check)))
+
+    def weakly_doubly_coprime_factorization(
+        self, check: bool = True
+    ) -> WeaklyDoublyCoprimeFactorization:
+        r"""
+        Return the weakly left coprime factorization, followed by the weakly right coprime one.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: P = TransferMatrix([["1/x", "1/(x*y)"]])
+            sage: D, N, D_right, N_right = P.weakly_doubly_coprime_factorization()
+            sage: D * N_right == N * D_right
+            True
+        """
+        return WeaklyDoublyCoprimeFactorization(
+            *self.weakly_left_coprime_factorization(check),
+            *self.weakly_right_coprime_factorization(check),
+        )
+
+    def left_coprime_factorization(self, check: bool = True) -> CoprimeFactorization:
+        r"""
+        Return `(D, N, X, Y)` with `D P = N` and `D X - N Y = 1`.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: P = TransferMatrix([["(1 + x)/x", "y/x"]])
+            sage: D, N, X, Y = P.left_coprime_factorization()
+            sage: D * P == N, D * X - N * Y
+            (True, [1])
+        """
+        return CoprimeFactorization(*self._coprime("left coprime", check))
+
+    def right_coprime_factorization(self, check: bool = True) -> CoprimeFactorization:
+        r"""
+        Return `(D, N, X, Y)` with `P D = N` and `X D - Y N = 1`.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: P = TransferMatrix([["(1 + x)/x", "y/x"]])
+            sage: D, N, X, Y = P.right_coprime_factorization()
+            sage: P * D == N, X * D - Y * N == 1
+            (True, True)
+        """
+        return CoprimeFactorization(*(A.T for A in self.T._coprime("right coprime", check)))
+
+    def doubly_coprime_factorization(self, check: bool = True) -> DoublyCoprimeFactorization:
+        r"""
+        Return a left and a right coprime factorization that make one Bezout identity.
+
+        The block matrices ``[[D, -N], [-Y_right, X_right]]`` and
+        ``[[X, N_right], [Y, D_right]]`` are inverse to each other.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: P = TransferMatrix([["(1 + x)/x", "y/x"]])
+            sage: f = P.doubly_coprime_factorization()
+            sage: P * f.D_right == f.N_right, f.X_right * f.Y == f.Y_right * f.X
+            (True, True)
+        """
+        U, V = self._coprime_rows("doubly coprime", check).unimodular_completion(check=check)
+        q = self.nrows()
+        left = V[:q, :q], -V[:q, q:], U[:q, :q], U[q:, :q]
+        return DoublyCoprimeFactorization(*left, U[q:, q:], U[:q, q:], V[q:, q:], -V[q:, :q])
+
+    def has_weakly_left_coprime_factorization(self) -> bool:
+        r"""
+        Return whether :meth:`weakly_left_coprime_factorization` succeeds.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: TransferMatrix([["y/x", "z/x"]]).has_weakly_left_coprime_factorization()
+            True
+        """
+        return self._graph().left_syzygies().has_free_row_module()
+
+    def has_weakly_right_coprime_factorization(self) -> bool:
+        r"""
+        Return whether :meth:`weakly_right_coprime_factorization` succeeds.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: TransferMatrix([["y/x", "z/x"]]).has_weakly_right_coprime_factorization()
+            False
+        """
+        return self.T.has_weakly_left_coprime_factorization()
+
+    def has_weakly_doubly_coprime_factorization(self) -> bool:
+        r"""
+        Return whether :meth:`weakly_doubly_coprime_factorization` succeeds.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: TransferMatrix([["y/x", "z/x"]]).has_weakly_doubly_coprime_factorization()
+            False
+        """
+        return (
+            self.has_weakly_left_coprime_factorization()
+            and self.has_weakly_right_coprime_factorization()
+        )
+
+    def has_left_coprime_factorization(self) -> bool:
+        r"""
+        Return whether :meth:`left_coprime_factorization` succeeds.
+
+        Over polynomials, the left, right and doubly coprime ones exist together.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: TransferMatrix([["y/x"]]).has_left_coprime_factorization()
+            False
+        """
+        return self._graph().has_free_row_module()
+
+    def has_right_coprime_factorization(self) -> bool:
+        r"""
+        Return whether :meth:`right_coprime_factorization` succeeds.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: TransferMatrix([["1/x"]]).has_right_coprime_factorization()
+            True
+        """
+        return self.has_left_coprime_factorization()
+
+    def has_doubly_coprime_factorization(self) -> bool:
+        r"""
+        Return whether :meth:`doubly_coprime_factorization` succeeds.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: TransferMatrix([["1/x"]]).has_doubly_coprime_factorization()
+            True
+        """
+        return self.has_left_coprime_factorization()

@@ -1,0 +1,276 @@
+"""Poles, zeros and realizations of a transfer matrix in one variable."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.matrix.constructor import matrix
+from sage.rings.integer import Integer
+from sage.structure.element import Matrix, RingElement
+
+from ..._display import Record
+from ..._wrapping import wrapped
+from ...algorithms.bivariate.roots import all_roots
+from ...algorithms.linear.denominators import over_one_denominator
+from ...algorithms.linear.flattening import Flattened
+from ...algorithms.transfer import invariants
+from ...algorithms.transfer.line import lowest_terms, primitive
+from ...algorithms.transfer.realization import States, is_realization
+from ...algorithms.transfer.smith import is_equivalence, smith_form
+from ...engine.backends import from_rows, mapped
+from ...engine.kinds import UnivariateRing
+from ...engine.state import reproducible
+from ...engine.terms import terms_of
+from ...errors import ObstructionError, verify
+from ..base import MatrixBase
+from .state_space_input import coprime_fraction
+
+
+class SmithMcMillanForm(Record):
+    r"""
+    A diagonal matrix `M` of fractions, and invertible polynomial matrices with `U P V = M`.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import TransferMatrix
+        sage: TransferMatrix([["2/s"]]).smith_mcmillan_form().M
+        [1/s]
+    """
+
+    _kind = "Smith-McMillan form"
+    _fields = ("M", "U", "V")
+
+
+class Realization(Record):
+    r"""
+    Constant matrices with `P = C (s - A)^{-1} B + D`.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import TransferMatrix
+        sage: TransferMatrix([["1/(s + 2)"]]).minimal_realization().A
+        [-2]
+    """
+
+    _kind = "realization"
+    _fields = ("A", "B", "C", "D")
+
+
+class _OnALine(Flattened):
+    """A transfer matrix as ``N / d`` in a ring of one variable, with ``d`` monic."""
+
+    def __init__(self, P: Matrix) -> None:
+        self._fractions, ring = P.base_ring(), P.base_ring().ring()
+        entries = over_one_denominator(ring, P.list())
+        super().__init__(from_rows(ring, [entries], len(entries)))
+        if self.variables > 1:
+            raise ValueError(
+                f"this needs one variable, not {self.variables}; declare constants with parameters="
+            )
+        line = self.ring.base_ring()["rankfact_u"]
+        self._is_plain = isinstance(ring, UnivariateRing) and ring.base_ring() is line.base_ring()
+        *tops, d = (line({e[0]: c for e, c in terms_of(f).items()}) for f in self.matrix.list())
+        self.N, self.d = matrix(line, *P.dimensions(), [f * ~d.lc() for f in tops]), d.monic()
+
+    def polynomial(self, f: RingElement) -> RingElement:
+        """Return a polynomial in the original ring."""
+        if self._is_plain:
+            return self.original(f)
+        return self.down(self.ring({(k, 0): c for (k,), c in terms_of(f).items()}))
+
+    def form(self, diagonal: list[invariants.Fraction]) -> Matrix:
+        """Return a matrix of the original shape and ring, with these fractions and then zeros."""
+        M = matrix(self._fractions, *self.N.dimensions())
+        for i, fraction in enumerate(diagonal):
+            M[i, i] = coprime_fraction(self._fractions, *map(self.polynomial, fraction))
+        return M
+
+    def constant_matrix(self, X: Matrix) -> Matrix:
+        """Return a matrix over the original constants."""
+        is_copy = X.base_ring() is not self.constants
+        return wrapped(mapped(self.constant, X, self.constants) if is_copy else X)
+
+    def roots(self, f: RingElement, method: str) -> list[RingElement]:
+        """Return all roots, or say which ``method`` gives their polynomial."""
+        names = [*map(str, self.polynomial(f).variables()), "rankfact_u"]
+        try:
+            with reproducible():
+                return all_roots(self.constants[names[0]](list(map(self.constant, f))))
+        except NotImplementedError as error:
+            raise NotImplementedError(f"{error}; use {method}(), or subs() first") from None
+
+
+class PoleZeroMethods(MatrixBase):
+    """The methods of :class:`TransferMatrix` for one variable."""
+
+    def pole_polynomial(self) -> RingElement:
+        r"""
+        Return the monic polynomial whose roots are the :meth:`poles`.
+
+        It is the least common denominator of all minors.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: TransferMatrix([["1/(m*s^2 + k)"]], parameters="m, k").pole_polynomial()
+            s^2 + k/m
+        """
+        P = _OnALine(self)
+        return P.polynomial(invariants.pole_polynomial(P.N, P.d))
+
+    def zero_polynomial(self) -> RingElement:
+        r"""
+        Return the monic polynomial whose roots are the :meth:`zeros`.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: TransferMatrix([["1/s", "a"], [1, 1]], parameters="a").zero_polynomial()
+            s - 1/a
+        """
+        P = _OnALine(self)
+        return P.polynomial(invariants.zero_polynomial(P.N, P.d))
+
+    def poles(self) -> list[RingElement]:
+        r"""
+        Return the finite poles, each as often as its multiplicity says.
+
+        They are the roots of the denominators in the :meth:`smith_mcmillan_form`.
+
+        OUTPUT: a list. Over a number field it goes from left to right, and what lies outside the
+        field is in ``QQbar``, by the field's own embedding or else by its first. Over a finite
+        field, each root lies in the extension of its degree.
+        Roots that depend on parameters must be rational functions of them.
+
+        EXAMPLES:
+
+        No entry has a double pole, yet the matrix has::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: TransferMatrix([["1/(s + 1)", 0], ["1/(s^2 + 1)", "1/(s + 1)"]]).poles()
+            [-1, -1, -1*I, 1*I]
+            sage: TransferMatrix([["k/(s + a)"]], parameters="k, a").poles()
+            [-a]
+            sage: TransferMatrix([["1/(s^2 + k)"]], parameters="k").poles()
+            Traceback (most recent call last):
+            ...
+            NotImplementedError: the roots of s^2 + k are not rational in the parameters;
+            use pole_polynomial(), or subs() first
+        """
+        P = _OnALine(self)
+        return P.roots(invariants.pole_polynomial(P.N, P.d), "pole_polynomial")
+
+    def zeros(self) -> list[RingElement]:
+        r"""
+        Return the finite transmission zeros, in the way of :meth:`poles`.
+
+        They are the roots of the numerators in the :meth:`smith_mcmillan_form`.
+
+        EXAMPLES:
+
+        A pole may also be a zero, and the determinant shows neither::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: P = TransferMatrix([[1, "1/(s - 3)"], [0, 1]])
+            sage: P.poles(), P.zeros(), P.det()
+            ([3], [3], 1)
+        """
+        P = _OnALine(self)
+        return P.roots(invariants.zero_polynomial(P.N, P.d), "zero_polynomial")
+
+    def mcmillan_degree(self) -> Integer:
+        r"""
+        Return the number of poles, with their multiplicities and with those at infinity.
+
+        A proper matrix has none at infinity, and this is the size of its
+        :meth:`minimal_realization`. The finite poles alone are the degree of the
+        :meth:`pole_polynomial`.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: TransferMatrix([["1/s", "1/s"], ["1/s", "1/s"]]).mcmillan_degree()
+            1
+            sage: TransferMatrix([["s + 1/s"]]).mcmillan_degree()
+            2
+        """
+        P = _OnALine(self)
+        return Integer(invariants.mcmillan_degree(P.N, P.d))
+
+    def smith_mcmillan_form(self, transformation: bool = True, check: bool = True) -> Any:
+        r"""
+        Return `(M, U, V)` with `U P V = M`, or only `M` if ``transformation`` is ``False``.
+
+        `U` and `V` are polynomial and have polynomial inverses. `M` is diagonal, and has as many
+        entries as the rank. Their numerators and denominators are monic. Each numerator divides
+        the next, and each denominator the one before.
+
+        With several parameters, `U` and `V` are far longer than `M`, and take far longer.
+
+        ALGORITHM:
+
+        Each column is cleared at once, by a minimal basis of its left kernel.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: P = TransferMatrix([[1, "1/(s - 3)"], [0, 1], [1, 1]])
+            sage: M, U, V = P.smith_mcmillan_form()
+            sage: M.diagonal(), U * P * V == M
+            ([1/(s - 3), 1], True)
+        """
+        P = _OnALine(self)
+        if not transformation:
+            return self._like(P.form(invariants.diagonal(P.N, P.d)))
+        *entries, d = primitive([*P.N.list(), P.d])
+        N = matrix(d.parent(), *P.N.dimensions(), entries)
+        S, U, V = smith_form(N)
+        if check:
+            verify(is_equivalence(U, N, V, S), "U P V = M")
+        diagonal = [f for f in S.list() if f]
+        for i, f in enumerate(diagonal):
+            U.rescale_row(i, d.lc() / f.lc())
+        M = P.form([lowest_terms(f.monic(), P.d) for f in diagonal])
+        U, V = (mapped(P.polynomial, X, P.original) for X in (U, V))
+        return SmithMcMillanForm(*map(self._like, (M, U, V)))
+
+    def minimal_realization(self, check: bool = True) -> Realization:
+        r"""
+        Return `(A, B, C, D)` with `P = C (s - A)^{-1} B + D`, and with the fewest states.
+
+        The states are some of the columns of `B, A B, A^2 B, \dots`. With parameters, the
+        answer holds wherever its denominators do not vanish, and is minimal for almost all values.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import TransferMatrix
+            sage: P = TransferMatrix([["1/(s^2 + 3*s + 2)"], ["s/(s + 1)"]])
+            sage: P.minimal_realization()
+            A = [ 0 -2]
+                [ 1 -3]
+            B = [1]
+                [0]
+            C = [ 0  1]
+                [-1  1]
+            D = [0]
+                [1]
+            sage: TransferMatrix(*_) == P
+            True
+
+        Only a proper matrix has one. The ``witness`` of the error is what is in the way::
+
+            sage: TransferMatrix([["s + 1/s"]]).minimal_realization()
+            Traceback (most recent call last):
+            ...
+            ObstructionError: no realization: the matrix is not proper; subtract its polynomial part
+        """
+        P = _OnALine(self)
+        if any(f.degree() > P.d.degree() for f in P.N.list()):
+            part = self._like(mapped(lambda f: P.polynomial(f // P.d), P.N, P.original))
+            message = "no realization: the matrix is not proper; subtract its polynomial part"
+            raise ObstructionError(message, part)
+        A, B, C = States(P.N, P.d).matrices()
+        D = mapped(lambda f: f[P.d.degree()], P.N, A.base_ring())
+        if check:
+            verify(is_realization(A, B, C, D, P.N, P.d), "C (s - A)^-1 B + D = P")
+        return Realization(*map(P.constant_matrix, (A, B, C, D)))
