@@ -37,6 +37,8 @@ from .matrices.methods.coprime_factorizations import (
     WeaklyDoublyCoprimeFactorization,
 )
 from .matrices.methods.curves_and_surfaces import LineIntersection, MovingPlanes
+from .matrices.methods.decompositions import BlockDecomposition, SerreReduction
+from .matrices.methods.eliminations import Connection
 from .matrices.methods.factorizations import MatrixFactorization
 from .matrices.methods.operator_ideals import QuadraticSolution, StaffordMultipliers, TwoGenerators
 from .matrices.methods.poles_and_zeros import Realization, SmithMcMillanForm
@@ -49,6 +51,9 @@ from .matrices.polynomial import PolynomialMatrix
 from .matrices.transfer import TransferMatrix
 from .modules.element import PresentedModuleElement
 from .modules.equations import linear_system
+from .modules.equivalences import MatrixEquivalence
+from .modules.filtration import PurityFiltration
+from .modules.homomorphisms import BoundedMorphisms
 from .modules.module import PresentedModule
 from .modules.morphism import ModuleHomset, PresentedModuleMorphism
 from .modules.report import AutonomousElement, SystemReport
@@ -77,6 +82,13 @@ __all__ = [
     "InverseMaps",
     "ShiftedElement",
     "UnimodularElement",
+    "BlockDecomposition",
+    "SerreReduction",
+    "BoundedMorphisms",
+    "Connection",
+    "MatrixEquivalence",
+    "ModuleHomset",
+    "PurityFiltration",
     "AffineSolutions",
     "AutonomousElement",
     "CentrohermitianChart",

@@ -17,7 +17,8 @@ LEVELS = [
     "algorithms.bivariate",
     "algorithms.quillen_suslin algorithms.stafford",
     "algorithms.bases",
-    "algorithms.factorization algorithms.implicitization algorithms.structure algorithms.rank_problem",
+    "algorithms.factorization algorithms.implicitization algorithms.structure "
+    "algorithms.rank_problem algorithms.transfer",
     "modules solutions gears",
     "matrices",
     "examples",

@@ -33,12 +33,15 @@ SOURCES = [*Path(sage_rankfact.__file__).parent.rglob("*.py"), *Path(__file__).p
 RETURNED = {
     "G-algebra": "algebra",
     "operator": "operator",
+    "coefficient": "coefficient",
+    "coefficient field": "coefficient_field",
     "localized ring element": "fraction",
     "ideal": "ideal",
     "submodule": "submodule",
     "quotient module": "quotient",
     "direct sum": "direct_sum",
     "demodulation plot": "picture",
+    "parametrization plot": "plot",
 }
 LABELS = {saved_classes[kind]: label for kind, label in RETURNED.items()}
 LABELS.update({cls: name for name, cls in PUBLIC.items() if inspect.isclass(cls)})

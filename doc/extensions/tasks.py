@@ -50,6 +50,11 @@ MATRIX_TASKS = [
         "The rows of this matrix `A` are the equations of the system `A y = 0`.",
     ),
     Task(
+        "Taking a system apart",
+        "block_decomposition serre_reduction eliminate connection generalized_inverse",
+        "See `the guide <../parts.rst>`__.",
+    ),
+    Task(
         "Flat outputs",
         "is_flat flat_parametrization equivalence",
         "These need the same rings as the `bases <#bases-and-completions>`__ do.",
@@ -75,8 +80,25 @@ MATRIX_TASKS = [
     ),
     Task(
         "Curves and surfaces",
-        "mu_basis implicit_equation implicit_ideal",
-        "The matrix is a row of homogeneous coordinates, in one or two parameters.",
+        """
+        from_control_points implicit_equation implicit_ideal mu_basis moving_planes contains_point
+        parameters_of_point line_intersections plot_parametrization
+        """,
+        """
+        The matrix is a row of coordinates in one or two parameters: homogeneous ones in a
+        :class:`PolynomialMatrix`, and affine ones in a :class:`TransferMatrix`.
+        """,
+    ),
+    Task(
+        "Poles, zeros and realizations",
+        """
+        poles zeros pole_polynomial zero_polynomial mcmillan_degree smith_mcmillan_form
+        minimal_realization from_state_space
+        """,
+        """
+        These need one variable; other names must be parameters. ``check`` says whether to verify
+        the identity.
+        """,
     ),
     Task(
         "Minors and Fitting ideals",
@@ -126,6 +148,11 @@ MATRIX_TASKS = [
         ``algorithm='general'`` enumerates all multipliers, with no search for small ones in front.
         ``check`` says whether to verify the identities.
         """,
+    ),
+    Task(
+        "Rational coefficients",
+        "jacobson_form pi_flat_parametrization",
+        "With polynomial coefficients, the results lie in the algebra with rational ones.",
     ),
     Task(
         "Action and adjoint",
@@ -195,7 +222,7 @@ MODULE_TASKS = [
         "Freeness and torsion",
         """
         rank is_free is_stably_free is_projective is_reflexive is_torsion_free is_torsion is_zero
-        torsion_submodule
+        torsion_submodule torsion_complement purity_filtration
         """,
     ),
     Task(
@@ -213,11 +240,14 @@ MODULE_TASKS = [
     ),
     Task(
         "Resolutions and homology",
-        "free_resolution projective_dimension ext grade auslander_transpose",
+        "free_resolution projective_dimension ext tor grade auslander_transpose",
     ),
     Task(
         "Dimensions and ideals",
-        "vector_space_dimension monomial_basis dimension annihilator fitting_ideal",
+        """
+        vector_space_dimension monomial_basis dimension is_holonomic holonomic_rank annihilator
+        fitting_ideal
+        """,
     ),
     Task(
         "Fewer generators and relations",

@@ -131,3 +131,41 @@ def time_varying_pair() -> Matrix:
     """
     equations = ["t^2*y1 + t*y2 = 0", "t*dt*y1 + 2*y1 + dt*y2 = 0"]
     return linear_system(WeylAlgebra(QQ, "t"), "y1, y2", equations)
+
+
+def water_tank() -> Matrix:
+    r"""
+    Return the two waves in a tank of fluid that is moved horizontally to the position `y_3`.
+
+    The equations are those of ``TankModel.g`` in the SystemTheory package of the homalg project.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import examples
+        sage: len(examples.water_tank().block_decomposition().blocks)
+        2
+    """
+    equations = ["delta^2*y1 + y2 = 2*d*delta*y3", "y1 + delta^2*y2 = 2*d*delta*y3"]
+    return linear_system(_operators("d, delta"), "y1, y2, y3", equations)
+
+
+def string_with_mass() -> Matrix:
+    r"""
+    Return a vibrating string with an interior mass, whose two ends `u` and `v` are moved.
+
+    The waves on its two parts take the delays ``s1`` and ``s2`` to cross them.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import examples
+        sage: examples.string_with_mass().serre_reduction().B.nrows()
+        1
+    """
+    equations = [
+        "phi1 + psi1 = phi2 + psi2",
+        "(d + eta1)*phi1 + (d - eta1)*psi1 = eta2*phi2 - eta2*psi2",
+        "s1^2*phi1 + psi1 = s1*u",
+        "phi2 + s2^2*psi2 = s2*v",
+    ]
+    ring = _operators("d, s1, s2", "eta1, eta2")
+    return linear_system(ring, "phi1, psi1, phi2, psi2, u, v", equations)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from itertools import combinations_with_replacement
 
 from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field import QuadraticField
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
@@ -206,3 +207,23 @@ def twisted_divergence() -> Matrix:
     """
     equation = "(dx1 + x2)*y1 + dx2*y2 + (dx3 + x1)*y3 = 0"
     return linear_system(WeylAlgebra(QQ, 3), "y1, y2, y3", [equation])
+
+
+def dirac() -> Matrix:
+    r"""
+    Return Dirac's equations for a particle with no mass, over the Gaussian rationals.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import examples
+        sage: [B.dimensions() for B in examples.dirac().block_decomposition().blocks]
+        [(2, 2), (2, 2)]
+    """
+    equations = [
+        "d4*psi1 = i*d3*psi3 + (i*d1 + d2)*psi4",
+        "d4*psi2 = (i*d1 - d2)*psi3 - i*d3*psi4",
+        "i*d3*psi1 + (i*d1 + d2)*psi2 = d4*psi3",
+        "(i*d1 - d2)*psi1 - i*d3*psi2 = d4*psi4",
+    ]
+    ring = PolynomialRing(QuadraticField(-1, "i"), "d1, d2, d3, d4")
+    return linear_system(ring, "psi1, psi2, psi3, psi4", equations)

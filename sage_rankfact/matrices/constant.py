@@ -27,6 +27,7 @@ from .inherited.inverses import InverseMethods
 from .inherited.kernels import KernelMethods
 from .inherited.solving import SolvingMethods
 from .methods.bases import BasisMethods
+from .methods.eliminations import EliminationMethods
 from .methods.fitting import FittingMethods
 from .methods.systems import SystemMethods
 from .methods.syzygies import SyzygyMethods
@@ -36,6 +37,7 @@ class ConstantMatrix(
     SyzygyMethods,
     BasisMethods,
     SystemMethods,
+    EliminationMethods,
     FittingMethods,
     KernelMethods,
     SolvingMethods,

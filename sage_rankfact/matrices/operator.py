@@ -22,6 +22,8 @@ from .inherited.inverses import InverseMethods
 from .inherited.kernels import KernelMethods
 from .inherited.solving import SolvingMethods
 from .methods.bases import BasisMethods
+from .methods.decompositions import DecompositionMethods
+from .methods.eliminations import EliminationMethods
 from .methods.operator_ideals import OperatorIdealMethods
 from .methods.stafford_reduction import StaffordReductionMethods
 from .methods.systems import SystemMethods
@@ -34,6 +36,8 @@ class OperatorMatrix(
     SyzygyMethods,
     BasisMethods,
     SystemMethods,
+    EliminationMethods,
+    DecompositionMethods,
     VariableCoefficientMethods,
     OperatorIdealMethods,
     UnimodularElementMethods,

@@ -14,6 +14,8 @@ from .inherited.normal_forms import NormalFormMethods
 from .inherited.solving import SolvingMethods
 from .methods.bases import BasisMethods
 from .methods.curves_and_surfaces import ParametrizationMethods
+from .methods.decompositions import DecompositionMethods
+from .methods.eliminations import EliminationMethods
 from .methods.factorizations import FactorizationMethods
 from .methods.fitting import FittingMethods
 from .methods.minors import MinorMethods
@@ -27,6 +29,8 @@ class PolynomialMatrix(
     SyzygyMethods,
     BasisMethods,
     SystemMethods,
+    EliminationMethods,
+    DecompositionMethods,
     FittingMethods,
     MinorMethods,
     FactorizationMethods,

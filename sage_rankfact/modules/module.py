@@ -35,6 +35,7 @@ from .keys import ModuleKey, RowsKey
 from .lattice import Lattice
 from .linear_forms import read_combination
 from .morphism import ModuleHomset, PresentedModuleMorphism
+from .parts import Parts
 from .stafford import StaffordModuleMethods
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ def presented_module(R: Matrix, names: Any = None) -> PresentedModule:
 
 
 class PresentedModule(
-    Storable, Lattice, Invariants, StaffordModuleMethods, CachedRepresentation, Module
+    Storable, Lattice, Parts, Invariants, StaffordModuleMethods, CachedRepresentation, Module
 ):
     r"""
     The left module `D^{1 \times p} / D^{1 \times q} R` of a `q \times p` matrix `R`.
@@ -121,9 +122,11 @@ class PresentedModule(
     def _presented_by(self, R: Matrix, names: Any = None) -> PresentedModule:
         return presented_module(R, names)
 
-    def _fresh_names(self, count: int) -> tuple[str, ...]:
-        stem = "w" if "z1" in self._names_of_generators else "z"
+    def _numbered(self, stem: str, count: int) -> tuple[str, ...]:
         return generator_names(None, count, self.base_ring(), stem)
+
+    def _fresh_names(self, count: int) -> tuple[str, ...]:
+        return self._numbered("w" if "z1" in self._names_of_generators else "z", count)
 
     def _normal_forms(self, rows: Matrix) -> Matrix:
         return self._analysis.backend.reduce(self._analysis.basis, rows)

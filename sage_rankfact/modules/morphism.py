@@ -20,10 +20,12 @@ from ..errors import ObstructionError, verify
 from ..rings.reading import standardized
 from ..rings.structure import is_commutative
 from .element import PresentedModuleElement
+from .equivalences import EquivalenceMethods
+from .homomorphisms import HomsetGenerators
 from .stafford import StaffordMorphismMethods
 
 
-class PresentedModuleMorphism(Storable, StaffordMorphismMethods, Morphism):
+class PresentedModuleMorphism(Storable, EquivalenceMethods, StaffordMorphismMethods, Morphism):
     r"""
     A linear map between presented modules. Row `i` of its matrix is the image of generator `i`.
 
@@ -262,13 +264,26 @@ class PresentedModuleMorphism(Storable, StaffordMorphismMethods, Morphism):
     __invert__ = inverse
 
 
-class ModuleHomset(Homset):
-    """The morphisms between two presented modules."""
+class ModuleHomset(HomsetGenerators, Homset):
+    r"""
+    The morphisms between two presented modules: Sage's ``Hom(M, N)`` and ``End(M)``.
+
+    EXAMPLES::
+
+        sage: from sage_rankfact import PolynomialMatrix
+        sage: M = PolynomialMatrix([["x", 0], [0, "x*y"]]).presented_module()
+        sage: len(End(M).gens()), End(M)([[0, "y"], [1, 0]]).is_injective()
+        (4, False)
+    """
 
     Element = PresentedModuleMorphism
 
     def _element_constructor_(self, images: Any, check: bool = True) -> PresentedModuleMorphism:
         source, target, images = self.domain(), self.codomain(), standardized(images)
+        if isinstance(images, PresentedModuleElement) and images.parent() is vars(self).get(
+            "_module"
+        ):
+            return self.element_class(self, self._combination(images))
         if isinstance(images, PresentedModuleMorphism):
             images = [images(x) for x in source.gens()]
         elif isinstance(images, (int, RingElement)) and not isinstance(images, Matrix):

@@ -90,7 +90,9 @@ class StaffordModuleMethods:
         """
         return self._onto(_matrix(self).stafford_reduction(algorithm, check))
 
-    def fewest_generators(self, algorithm: str | None = None, check: bool = True) -> Any:
+    def fewest_generators(
+        self, algorithm: str | None = None, check: bool = True, few_relations: bool = False
+    ) -> Any:
         r"""
         Return an isomorphism onto a module with as few generators as can be found.
 
@@ -101,7 +103,7 @@ class StaffordModuleMethods:
             sage: M.fewest_generators().codomain().ngens()
             1
         """
-        return self._onto(_matrix(self).fewest_generators(algorithm, check))
+        return self._onto(_matrix(self).fewest_generators(algorithm, check, few_relations))
 
     def fewest_equations(self, algorithm: str | None = None, check: bool = True) -> Any:
         r"""
@@ -240,5 +242,6 @@ class StaffordMorphismMethods:
                 names = module._names_of_generators[copies:]
                 rests.append(module._presented_by(R[:, copies:], names))
         M, N = rests
-        maps = _matrix(M).cancellation(_matrix(N), self._images, algorithm, check)
+        inverse = self._known_inverse
+        maps = _matrix(M)._cancelled(_matrix(N), self._images, inverse, algorithm, check)
         return _isomorphism(M, N, *maps)

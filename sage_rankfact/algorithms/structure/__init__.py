@@ -1,1 +1,1 @@
-"""Other presentations of a system, and its free summands."""
+"""Other presentations of a system, its maps, and the parts into which it falls."""

@@ -7,13 +7,15 @@ from typing import NamedTuple
 from sage.structure.element import Matrix
 
 from ...engine.backends import backend_of
+from ...engine.products import product
 from ...errors import verify
 from ...rings.interface import is_rational, operator_from, operator_terms
-from ...rings.structure import frees_projectives
+from ...rings.structure import frees_projectives, is_stafford_algebra
 from ..bases.bases import flat_pair
 from ..homology.analysis import Analysis
+from ..homology.presentations import simplified
 from ..linear import sizes
-from ..linear.division import identity_like, swap_sides
+from ..linear.division import identity_like, spans, swap_sides
 from ..linear.shrinking import shrunk_generators
 from ..linear.sizes import size_of
 from ..stafford.bases import kernel_basis
@@ -48,6 +50,12 @@ class Presentation(NamedTuple):
         return Presentation(other.B, other.X * self.X, self.U * other.U)
 
 
+def without_explicit_unknowns(A: Matrix) -> Presentation:
+    """Leave out the generators that a relation gives explicitly."""
+    relations, kept, images = simplified(A)
+    return Presentation(relations, identity_like(A, A.ncols()).matrix_from_rows(kept), images)
+
+
 def on_a_basis(analysis: Analysis, shortcuts: bool) -> Presentation:
     """Present a free module with no relation."""
     Q, T = flat_pair(analysis, shortcuts)
@@ -62,18 +70,24 @@ def tidied(B: Matrix) -> Matrix:
     return B if sizes.is_large(B) else thinned(B)
 
 
-def _on_kept_generators(state: Elimination) -> Presentation:
+def on_kept_generators(state: Elimination) -> Presentation:
+    """Present the module on the generators that a search has kept."""
     U = state.back()
     return Presentation(tidied(state.P * U), state.X, U)
 
 
-def _with_a_relation_fewer(state: Elimination, shortcuts: bool) -> Presentation:
-    """The relations that are left come from a free module, if there were three (Theorem 9)."""
-    P, result = state.P, _on_kept_generators(state)
-    if result.B.nrows() < P.nrows() or P.nrows() < 3:
+def _with_fewer_relations(state: Elimination, shortcuts: bool) -> Presentation:
+    """
+    Lose a relation with each generator, down to two (Theorem 9 and Corollary 2).
+
+    The relations that are left come from a stably free module, which is free from rank two on.
+    """
+    P, result = state.P, on_kept_generators(state)
+    lost = min(state.Xi.ncols(), P.nrows() - 2)
+    if lost < 1 or result.B.nrows() <= P.nrows() - lost:
         return result
-    Y, V = kernel_basis(P * state.Xi, shortcuts)
-    F = Y * P.matrix_from_columns(state.kept)
+    Y, V = kernel_basis(P * state.Xi[:, :lost], shortcuts)
+    F = Y * (P * result.U if lost < state.Xi.ncols() else P.matrix_from_columns(state.kept))
     hint = V - (P * state.Xi) * (state.H * V), F
     return Presentation(shrunk_generators(F), result.X, result.U, hint)
 
@@ -85,28 +99,35 @@ def one_generator_fewer(analysis: Analysis, shortcuts: bool) -> Presentation | N
     choices: list[Presentation] = []
     for state in sorted(found, key=lambda state: size_of(state.X, state.back()))[:RIVALS]:
         if not choices or not sizes.is_large(choices[0].B):
-            choices.append(_with_a_relation_fewer(state, shortcuts))
+            choices.append(_with_fewer_relations(state, shortcuts))
     return min(choices, key=lambda choice: size_of(*choice[:3]), default=None)
 
 
-def _generators(analysis: Analysis, shortcuts: bool, cyclic: bool = True) -> Elimination:
+def _generators(
+    analysis: Analysis, shortcuts: bool, cyclic: bool = True, tries: int | None = None
+) -> Elimination:
     """Keep ``rank + 1`` generators, and of a torsion module two, or one if it is found ``cyclic``."""
     state = no_elimination(analysis.R)
     while len(state.kept) > max(analysis.rank + 1, 2):
         state = eliminated(state, 1, shortcuts)
     if cyclic and not analysis.rank and len(state.kept) == 2:
-        state = eliminated(state, 1, shortcuts, analysis.is_holonomic)
+        state = eliminated(state, 1, shortcuts, analysis.is_holonomic, tries)
     return state
 
 
-def fewest_generators(analysis: Analysis, shortcuts: bool) -> Presentation:
+def fewest_generators(
+    analysis: Analysis, shortcuts: bool, few_relations: bool = False
+) -> Presentation:
     """Iterate Algorithm 3, always on the given relations: those between would be far larger."""
     if analysis.is_free():
         return on_a_basis(analysis, shortcuts)
-    return _on_kept_generators(_generators(analysis, shortcuts))
+    if few_relations:  # a single generator makes them far larger, so it is taken only if certain
+        state = _generators(analysis, shortcuts, cyclic=analysis.is_holonomic)
+        return _with_fewer_relations(state, shortcuts)
+    return on_kept_generators(_generators(analysis, shortcuts))
 
 
-def fewest_equations(analysis: Analysis, shortcuts: bool) -> Presentation:
+def fewest_equations(analysis: Analysis, shortcuts: bool, tries: int | None = None) -> Presentation:
     """
     Present a module with independent relations on two, or on one (Corollary 3).
 
@@ -117,7 +138,7 @@ def fewest_equations(analysis: Analysis, shortcuts: bool) -> Presentation:
     if analysis.is_free():
         return on_a_basis(analysis, shortcuts)
     one_will_do = frees_projectives(analysis.ring, analysis.rank + 1)
-    state = _generators(Analysis(swap_sides(A)), shortcuts, cyclic=one_will_do)
+    state = _generators(Analysis(swap_sides(A)), shortcuts, one_will_do, tries)
     if len(state.kept) == A.nrows():
         return Presentation(A, identity_like(A, A.ncols()), identity_like(A, A.ncols()))
     _, T, Q, _ = on_a_basis(Analysis(swap_sides(state.Xi) * A), shortcuts)
@@ -176,8 +197,12 @@ def _derivative_part(A: Matrix) -> Matrix:
 def verify_isomorphism(analysis: Analysis, found: Presentation) -> None:
     """Check that ``X`` and ``U`` are inverse maps, with no Groebner basis of the new relations."""
     (B, X, U, hint), A, backend = found, analysis.R, analysis.backend
-    old = (B * X).stack(U * X - identity_like(A, A.ncols()))
+    old = product(B, X).stack(product(U, X) - identity_like(A, A.ncols()))
     verify(not backend.reduce(analysis.basis, old), "B X = 0 and U X = 1 modulo A")
-    verify(hint is None or hint[0] * hint[1] == A * U, "A U = V B")
-    new = (A * U if hint is None else hint[1]).stack(X * U - identity_like(B, B.ncols()))
-    verify(small_lift(B, new) is not None, "A U = 0 and X U = 1 modulo B")
+    verify(hint is None or product(*hint) == product(A, U), "A U = V B")
+    new = (product(A, U) if hint is None else hint[1]).stack(
+        product(X, U) - identity_like(B, B.ncols())
+    )
+    is_weyl = B and is_stafford_algebra(analysis.ring)
+    holds = small_lift(B, new) is not None if is_weyl else spans(B, new)
+    verify(holds, "A U = 0 and X U = 1 modulo B")

@@ -8,10 +8,12 @@ from sage.structure.element import Matrix
 
 from ..._progress import progress
 from ...engine.backends import from_rows, rows_of
+from ...engine.products import product
+from ...rings.interface import evident_inverse
 from ..homology.analysis import Analysis
 from ..homology.presentations import simplified
 from ..linear import division, sizes
-from ..linear.division import identity_like, swap_sides
+from ..linear.division import Pair, identity_like, swap_sides
 from ..linear.shrinking import shrunk_generators
 from ..stafford.ideals import two_generators, with_cofactors
 from ..stafford.unimodular import eliminated, no_elimination, quadratic_solutions, reduced_element
@@ -81,6 +83,43 @@ def _reduced(X: Matrix, module: Analysis, count: int) -> Matrix:
     return from_rows(X.base_ring(), rows, X.ncols())
 
 
+def _free_generators(module: Analysis, total: int) -> list[int]:
+    """Return the generators that are in no relation, if the module follows free ones up to a ``total``."""
+    copies = total - module.R.ncols()
+    return [j for j in range(total) if j < copies or not module.R[:, j - copies]]
+
+
+def _by_a_unit(X: Matrix, U: Matrix, rows: list[int], columns: list[int]) -> Pair | None:
+    """
+    Cancel two free generators, in these ``rows`` and ``columns``, between which ``X`` has a unit.
+
+    They trade places with the first ones. What is left of ``X`` is the Schur complement.
+    """
+    units = [(i, j) for i in rows for j in columns if evident_inverse(X[i, j]) is not None]
+    if not units:
+        return None
+    i, j = min(units, key=lambda place: sizes.size_of(X[place[0], :], X[:, place[1]]))
+    rows, columns = (
+        [0 if k == gone else k for k in range(1, n)] for gone, n in zip((i, j), X.dimensions())
+    )
+    rest = X - product(X[:, j], evident_inverse(X[i, j]) * X[i, :])
+    return rest.matrix_from_rows_and_columns(rows, columns), U.matrix_from_rows_and_columns(
+        columns, rows
+    )
+
+
+def _by_algorithm_6(X: Matrix, U: Matrix, Q: Matrix, shortcuts: bool) -> Pair:
+    """Cancel the first generators. ``Q`` parametrizes what is left of the target."""
+    d, row = X[:1, :1], X[:1, 1:]
+    shift, mu = reduced_element(Q, d, row, shortcuts)
+    moved = X[1:, :1] * shift + X[1:, 1:]
+    first = mu * (identity_like(X, 1) + d)
+    return (
+        moved + (X[1:, :1] - moved * first) * (row + d * shift),
+        first * (U[:1, 1:] - shift * U[1:, 1:]) + U[1:, 1:],
+    )
+
+
 def cancelled(
     source: Analysis, target: Analysis, X: Matrix, U: Matrix, shortcuts: bool
 ) -> tuple[Matrix, Matrix]:
@@ -91,12 +130,13 @@ def cancelled(
     """
     while (copies := X.ncols() - target.R.ncols()) > 0:
         progress("Stafford", f"cancelling a free summand of rank {copies}")
-        Q = identity_like(X, copies - 1).block_sum(target.parametrization())
-        d, row = X[:1, :1], X[:1, 1:]
-        shift, mu = reduced_element(Q, d, row, shortcuts)
-        moved = X[1:, :1] * shift + X[1:, 1:]
-        first = mu * (identity_like(X, 1) + d)
-        X = moved + (X[1:, :1] - moved * first) * (row + d * shift)
-        U = first * (U[:1, 1:] - shift * U[1:, 1:]) + U[1:, 1:]
+        free = _free_generators(source, X.nrows()), _free_generators(target, X.ncols())
+        if shortcuts and (pair := _by_a_unit(X, U, *free)):
+            X, U = pair
+        elif shortcuts and (pair := _by_a_unit(U, X, *reversed(free))):
+            U, X = pair
+        else:
+            Q = identity_like(X, copies - 1).block_sum(target.parametrization())
+            X, U = _by_algorithm_6(X, U, Q, shortcuts)
         X, U = _reduced(X, target, copies - 1), _reduced(U, source, copies - 1)
     return X, U

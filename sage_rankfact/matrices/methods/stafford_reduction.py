@@ -124,7 +124,7 @@ class StaffordReductionMethods(MatrixBase):
         return self._equivalent(found, check)
 
     def fewest_generators(
-        self, algorithm: str | None = None, check: bool = True
+        self, algorithm: str | None = None, check: bool = True, few_relations: bool = False
     ) -> EquivalentSystem:
         r"""
         Return an :class:`EquivalentSystem` with as few unknowns as can be found.
@@ -133,15 +133,23 @@ class StaffordReductionMethods(MatrixBase):
         the least (Theorem 10). A torsion module gets two (Corollary 2), or one if that is found;
         it always is for a holonomic module.
 
+        With ``few_relations``, an equation is lost with each unknown, down to two. So a torsion
+        module with `q` relations on `p` generators keeps at most `q - p + 2`, as in Corollary 2.
+        That may take a basis of a free module, and give far larger equations. A single generator is
+        then sought only for a holonomic module.
+
         EXAMPLES::
 
             sage: from sage_rankfact import OperatorMatrix
             sage: A = OperatorMatrix([["dt", 0, 0, 0], [0, "dt", 0, 0], [0, 0, "dt", 0]])
             sage: A.fewest_generators().B.ncols()
             2
+            sage: A[:, :3].fewest_generators(few_relations=True).B.nrows() <= 2
+            True
         """
         shortcuts = stafford_shortcuts(self, algorithm)
-        return self._equivalent(presentations.fewest_generators(self._analysis(), shortcuts), check)
+        found = presentations.fewest_generators(self._analysis(), shortcuts, few_relations)
+        return self._equivalent(found, check)
 
     def fewest_equations(
         self, algorithm: str | None = None, check: bool = True

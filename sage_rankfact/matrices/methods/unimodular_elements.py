@@ -224,6 +224,12 @@ class UnimodularElementMethods(MatrixBase):
             ...
             ObstructionError: X must be an isomorphism: the map is not surjective
         """
+        return self._cancelled(B, X, None, algorithm, check)
+
+    def _cancelled(
+        self, B: Any, X: Any, U: Matrix | None, algorithm: str | None, check: bool
+    ) -> InverseMaps:
+        """Cancel in ``X``, whose inverse ``U`` may be known."""
         shortcuts, analysis, ring = (
             stafford_shortcuts(self, algorithm),
             self._analysis(),
@@ -241,7 +247,7 @@ class UnimodularElementMethods(MatrixBase):
             presented_module(splitting.with_free_part(R, copies)) for R in (analysis.R, B)
         )
         try:
-            U = source.hom(X, target).inverse(check=False)._images
+            U = source.hom(X, target).inverse(check=False)._images if U is None else U
         except ObstructionError as error:
             reason = str(error).split(": ", 1)[1]
             raise ObstructionError(f"X must be an isomorphism: {reason}", error.witness) from None
