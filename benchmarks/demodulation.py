@@ -1,6 +1,7 @@
 """Demodulation of simulated gears, beside Hilbert's method and a general least-squares solver."""
 
 import time
+from collections import Counter
 from functools import partial
 from typing import NamedTuple
 
@@ -12,13 +13,17 @@ from sage_rankfact import ConstantMatrix, demodulate, demodulation_operators, fo
 
 from .harness import Table, measure
 
-TEETH, SAMPLES, SIDEBANDS, TRIALS = 23, 2048, 11, 20
+TEETH, SAMPLES, SIDEBANDS = 23, 2048, 11
+#: The noisy signals in a cell of the tables beside Hilbert's method.
+TRIALS = {"linear": 20, "exact": 10}
 CARRIERS = {
     "four": np.array([1, 0.8, 0.6, 0.4]) * np.exp(1j * np.array([0.3, 2.0, -1.1, 0.9])),
     "one": np.array([np.exp(0.3j)]),
 }
 DECIBELS = (0, 10, 20, 30, 40)
 LONG = 10**7
+#: The gears in a row of the table of verdicts: so many good ones, and as many damaged.
+GEARS = 200
 
 
 class Gear(NamedTuple):
@@ -33,7 +38,7 @@ class Gear(NamedTuple):
         return 1 + series(self.amplitude, angle), series(self.phase, angle)
 
     def signal(self, angle):
-        """Return the vibration with true phase modulation, which the model only approximates."""
+        """Return the vibration with true phase modulation, which the linear model approximates."""
         amplitude, phase = self.modulations(angle)
         return amplitude * series(self.harmonics, self.teeth * angle + phase)
 
@@ -72,10 +77,9 @@ def noisy(signal, decibels, generator):
     return signal + rms(signal) * 10 ** (-decibels / 20) * generator.standard_normal(len(signal))
 
 
-def ours(signal, harmonics):
-    gear = demodulate(signal, TEETH, harmonics, SIDEBANDS)
-    phase = gear.phase / gear.amplitude
-    return gear.amplitude, phase - phase.mean()
+def ours(signal, harmonics, model):
+    gear = demodulate(signal, TEETH, harmonics, SIDEBANDS, model=model)
+    return gear.amplitude, gear.angle - gear.angle.mean()
 
 
 def classical(signal, harmonics):
@@ -88,13 +92,14 @@ def classical(signal, harmonics):
     return np.abs(analytic) / np.abs(analytic).mean(), phase - phase.mean()
 
 
-def errors(gear, decibels):
+def errors(gear, decibels, model="linear"):
     """Return the errors of amplitude and phase, ours above Hilbert's, on the same signals."""
     generator, clean = np.random.default_rng(decibels), gear.signal(grid(SAMPLES))
     truth, found = np.array(gear.modulations(grid(SAMPLES))), []
-    for _ in range(TRIALS):
+    for _ in range(TRIALS[model]):
         signal = noisy(clean, decibels, generator)
-        found.append([method(signal, len(gear.harmonics)) for method in (ours, classical)])
+        harmonics = len(gear.harmonics)
+        found.append([ours(signal, harmonics, model), classical(signal, harmonics)])
     return np.sqrt(np.mean((np.array(found) - truth) ** 2, axis=(0, 3)))
 
 
@@ -120,6 +125,13 @@ def recovery():
             arrays = found.carrier, found.amplitude, found.phase, found.fitted
             worst = np.abs(np.array(arrays) - truth).max(axis=1)
             table.row(f"{kind}, {name}", *(f"{error:.0e}" for error in worst))
+    for kind in ("smooth", "fault"):
+        gear = simulated(kind, "four", 1)
+        found = demodulate(gear.signal(angle), TEETH, model="exact")
+        truth = series(gear.harmonics, TEETH * angle), *gear.modulations(angle), gear.signal(angle)
+        arrays = found.carrier, found.amplitude, found.angle, found.fitted
+        worst = np.abs(np.array(arrays) - truth).max(axis=1)
+        table.row(f"{kind}, exact, 1 radian", *(f"{error:.0e}" for error in worst))
     table.rule()
 
 
@@ -135,17 +147,99 @@ def beside_hilbert():
             table.row(f"{kind}, {decibels}", *(f"{error:.5f}" for error in found.T.ravel()))
     table.rule()
 
+
+def over_hilbert(model):
     table = Table(
-        "Simulated gears: our error over Hilbert's, for amplitude / phase",
+        f"Simulated gears: the error of the {model} model over Hilbert's, for amplitude / phase",
         ["gear, harmonics, phase", *(f"{decibels} dB".rjust(11) for decibels in DECIBELS)],
     )
     cases = [(kind, "four", p) for kind in ("smooth", "fault") for p in (0.02, 0.05, 0.1, 0.2, 0.4)]
     for case in [*cases, ("smooth", "one", 0.02), ("smooth", "one", 0.2)]:
-        ratios = [np.divide(*errors(simulated(*case), decibels)) for decibels in DECIBELS]
+        ratios = [np.divide(*errors(simulated(*case), decibels, model)) for decibels in DECIBELS]
         table.row(
             ", ".join(map(str, case)),
             *(f"{a:#.3g}"[:4] + " / " + f"{p:#.3g}"[:4] for a, p in ratios),
         )
+    table.rule()
+
+
+def resonance(orders, centre, quality):
+    return 1 / (1 - (orders / centre) ** 2 + 1j * orders / centre / quality)
+
+
+def filtered(signal, gains):
+    """Return the signal with these gains at its frequencies, without its mean and of size 1."""
+    output = np.fft.irfft(np.fft.rfft(signal - signal.mean()) * gains, len(signal))
+    return output / rms(output)
+
+
+def coloured_noise(generator, orders):
+    """Return noise that is pink, falls from a corner, or has a resonance of its own."""
+    corner = generator.uniform(20, 200)
+    colours = (1 + orders) ** -0.5, 1 / (1 + 1j * orders / corner), resonance(orders, corner, 3)
+    return filtered(generator.standard_normal(2 * len(orders) - 2), colours[generator.integers(3)])
+
+
+def behind_a_resonance(generator, teeth, weak, decibels, turns):
+    """Return a random gear at these ``turns``, whose tooth ``weak`` loses 40% if there is one."""
+    k = np.arange(1, generator.integers(3, 6) + 1)
+    harmonics = generator.uniform(0.5, 1, len(k)) * np.exp(2j * np.pi * generator.random(len(k)))
+    amplitude = 1 - 0.4 * (np.floor(teeth * turns) % teeth == weak)
+    source = amplitude * series(harmonics / k**0.5, 2 * np.pi * teeth * turns)
+    orders = np.fft.rfftfreq(len(turns), np.ptp(turns) / (len(turns) - 1))
+    path = resonance(orders, teeth * generator.uniform(0.7, k[-1]), generator.uniform(2, 10))
+    return filtered(source, path) + 10 ** (-decibels / 20) * coloured_noise(generator, orders)
+
+
+def fit_of_a_revolution(generator, teeth, weak, decibels):
+    turns = np.arange(SAMPLES) / SAMPLES
+    return demodulate(behind_a_resonance(generator, teeth, weak, decibels, turns), teeth)
+
+
+def fit_of_a_record(generator, teeth, weak, decibels):
+    """The speed is off the nominal one, and drifts. The ends, where the filter wraps, are cut."""
+    seconds = np.arange(-2000, 22000) / 20000
+    error, drift = generator.uniform([-0.025, -0.005], [0.025, 0.005])
+    turns = 25 * seconds * (1 + error + drift * (seconds - 1))
+    record = behind_a_resonance(generator, teeth, weak, decibels, turns)[2000:-2000]
+    return demodulate(record, teeth, sample_rate=20000, shaft_rate=25)
+
+
+def verdicts():
+    table = Table(
+        f"Simulated gears behind a resonance, in coloured noise: % of {GEARS} good and damaged ones",
+        ["teeth, dB", "unreliable", "false alarm", "right alone", "with others", "wrong", "none"],
+        14,
+    )
+    cases = [(teeth, 20, False) for teeth in (11, 17, 23, 32, 53)]
+    for teeth, decibels, is_record in [*cases, (23, 10, False), (23, 10, True)]:
+        fit = fit_of_a_record if is_record else fit_of_a_revolution
+        generator, counts = np.random.default_rng([teeth, decibels]), Counter()
+        for weak in generator.integers(teeth, size=GEARS):
+            good, damaged = (fit(generator, teeth, t, decibels) for t in (None, weak))
+            named = damaged.damaged_teeth
+            counts["unreliable"] += not good.is_reliable
+            counts["false alarm"] += bool(good.damaged_teeth)
+            counts["right alone"] += named == [weak]
+            counts["with others"] += weak in named and len(named) > 1
+            counts["wrong"] += bool(named) and weak not in named
+            counts["none"] += not named
+        name = f"{teeth}, {decibels}" + ", record" * is_record
+        table.row(name, *(f"{100 * count / GEARS:.1f}" for count in counts.values()))
+    table.rule()
+
+
+def refusals():
+    table = Table("Signals to which the model does not apply", ["signal", "fits", "reliable"], 30)
+    generator, turns = np.random.default_rng(0), np.arange(SAMPLES) / SAMPLES
+    gears = [behind_a_resonance(generator, TEETH, 7, 20, turns) for _ in range(5)]
+    noises = [coloured_noise(generator, np.arange(SAMPLES // 2 + 1)) for _ in range(GEARS)]
+    wrong = [teeth for teeth in range(10, 58) if teeth != TEETH]
+    for name, fits in {
+        "a wrong number of teeth": [demodulate(x, teeth) for x in gears for teeth in wrong],
+        "coloured noise alone": [demodulate(x, TEETH, 3) for x in noises],
+    }.items():
+        table.row(name, len(fits), sum(fit.is_reliable for fit in fits))
     table.rule()
 
 
@@ -243,13 +337,33 @@ def long_signals():
         truth = gear.modulations(2 * np.pi / TEETH * found.position[::step])[0]
         return rms(found.amplitude[::step] - truth)
 
+    def run_up(n):
+        return n / 5e4 * (24.7 + n / 1e7)
+
+    def drift(n):
+        return n / 5e4 * 24.7 + np.sin(n / 1e6)
+
     pulses = (np.sqrt(24.7**2 + 0.02 * np.arange(5140)) - 24.7) / 0.01
+    # Ten pulses in a revolution, with noise. The first begins with the record.
+    waveform = np.concatenate(
+        [
+            np.clip(8 * np.sin(20 * np.pi * run_up(n)), -1, 1) + np.cos(n**2) / 20
+            for n in np.array_split(np.arange(LONG, dtype=float) - 5, 100)
+        ]
+    )
     for name, turns, length, options in [
         ("one revolution", lambda n: n / LONG, LONG, {}),
         ("one revolution, prime length", lambda n: n / (LONG + 19), LONG + 19, {}),
         ("5000 revolutions of 2000", lambda n: n / 2000, LONG, {"shaft_rate": 25}),
         ("4940 revolutions of 2024.3", lambda n: n * 24.7 / 5e4, LONG, {"shaft_rate": 24.7}),
-        ("tachometer, run-up", lambda n: n / 5e4 * (24.7 + n / 1e7), LONG, {"tachometer": pulses}),
+        ("nominal rate, drift", drift, LONG, {"shaft_rate": 25}),
+        ("tachometer times, run-up", run_up, LONG, {"tachometer": pulses}),
+        (
+            "tachometer waveform, run-up",
+            lambda n: run_up(n - 5),
+            LONG,
+            {"tachometer": waveform, "pulses_per_revolution": 10},
+        ),
     ]:
         signal = record(turns, length)
         options = {"sample_rate": 5e4, **options} if options else {}
@@ -263,5 +377,9 @@ def long_signals():
 def main():
     recovery()
     beside_hilbert()
+    over_hilbert("linear")
+    over_hilbert("exact")
+    verdicts()
+    refusals()
     beside_scipy()
     long_signals()

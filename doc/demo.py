@@ -39,7 +39,7 @@ position = np.arange(2048) * 23 / 2048
 mesh = 2 * np.pi * position
 signal = np.where(np.floor(position) == 7, 0.6, 1) * (np.cos(mesh) + np.sin(2 * mesh) / 2)
 gear = demodulate(signal + np.random.RandomState(0).standard_normal(2048) / 10, 23)
-tooth = int(gear.position[gear.amplitude.argmin()])
+(tooth,) = gear.damaged_teeth
 say(f"The amplitude falls to {gear.amplitude.min():.0%} of its mean at tooth {tooth}.")
 
 heading("Two variables: a basis B of the syzygies of a surface P, and its equation")

@@ -34,6 +34,11 @@ class Storable:
     def _from_state(cls, **state: Any) -> Any:
         return cls(**state)
 
+    @classmethod
+    def _migrated(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        """Return the state of today's format for one that was saved in this ``version``."""
+        return state
+
     def __reduce__(self) -> tuple[Any, ...]:
         return restore, (self._kind, FORMAT_VERSION, self._state())
 
@@ -49,4 +54,5 @@ def restore(kind: str, version: int, state: dict[str, Any]) -> Any:
         raise NotImplementedError(
             f"this {kind} was saved by a newer sage_rankfact (format {version}); upgrade to load it"
         )
-    return _classes[kind]._from_state(**state)
+    cls = _classes[kind]
+    return cls._from_state(**cls._migrated(version, state))

@@ -61,7 +61,7 @@ def sage_kernel(directory: Path) -> Iterator[Any]:
 def shrunk(png: str) -> str:
     """Return a picture in base 64 with fewer colours, which takes a third of the space."""
     picture, buffer = Image.open(BytesIO(base64.b64decode(png))), BytesIO()
-    picture.convert("RGB").quantize(128, Image.MAXCOVERAGE).save(buffer, "png", optimize=True)
+    picture.convert("RGB").quantize(64, Image.MAXCOVERAGE).save(buffer, "png", optimize=True)
     return base64.b64encode(buffer.getvalue()).decode()
 
 

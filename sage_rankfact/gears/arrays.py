@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from math import floor, isfinite, log10
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,8 @@ def _number(value: Any) -> float | complex:
     """Return a ``float``, unless ``value`` is of a complex kind."""
     if isinstance(value, (str, bytes)):
         raise TypeError(f"{value!r} is a string")
+    if isinstance(value, np.ndarray) and value.ndim:
+        raise TypeError("an array is no number")
     if isinstance(value, (complex, np.complexfloating)):
         return complex(value)
     ring = parent(value)
@@ -71,12 +74,16 @@ def _of_sage(value: Any) -> np.ndarray:
     return _of_list(value.list()).reshape(shape)
 
 
+def _is_numeric(value: Any) -> bool:
+    return type(value) is np.ndarray and value.dtype.kind in "biufc"
+
+
 def _of_list(values: Any) -> np.ndarray:
     kinds = set(map(type, values))
     if kinds <= {float, int, np.float64}:
         return np.array(values, dtype=float)
     if any(issubclass(kind, (list, tuple, Vector, np.ndarray)) for kind in kinds):
-        rows = [_of_list(list(row)) for row in values]
+        rows = [row if _is_numeric(row) else _of_list(list(row)) for row in values]
         if len({row.shape for row in rows}) > 1:
             raise ValueError("its rows differ in length")
         return np.array(rows)
@@ -85,37 +92,69 @@ def _of_list(values: Any) -> np.ndarray:
     return np.array([_number(x) for x in values])
 
 
-def as_series(value: Any, name: str) -> np.ndarray:
-    """Return a sequence of real numbers, which may come as a single row or column."""
+def _as_samples(value: Any, name: str) -> np.ndarray:
+    """Return real numbers, without the axes of length 1."""
     if isinstance(value, (str, bytes, dict, set)) or not (
         hasattr(value, "__len__") or isinstance(value, Matrix)
     ):
         raise TypeError(f"{name} must be a list, a vector or an array, not {type(value).__name__}")
     array = as_array(value, name)
-    if sum(size != 1 for size in array.shape) > 1:
-        shape = " x ".join(map(str, array.shape))
-        raise ValueError(f"{name} must be one-dimensional, but it is {shape}")
     if np.iscomplexobj(array) and largest(array.imag) > 1e-12 * largest(array.real):
         raise TypeError(f"{name} must be real, but it has complex entries")
-    return array.real.reshape(-1)
+    return np.atleast_1d(array.real.squeeze())
+
+
+def as_series(value: Any, name: str) -> np.ndarray:
+    """Return a sequence of real numbers, which may come as a single row or column."""
+    array = _as_samples(value, name)
+    if array.ndim > 1:
+        shape = " x ".join(map(str, array.shape))
+        raise ValueError(f"{name} must be one-dimensional, but it is {shape}")
+    return array
+
+
+def as_channels(value: Any, name: str) -> np.ndarray:
+    """Return a row of real samples for each channel. Time runs along the longer axis of a table."""
+    array = np.atleast_2d(_as_samples(value, name))
+    if array.ndim > 2:
+        shape = " x ".join(map(str, array.shape))
+        raise ValueError(f"{name} must be one channel or a table of them, but it is {shape}")
+    return array.T if len(array) > array.shape[1] > 0 else array
+
+
+def _unwrapped(value: Any) -> Any:
+    """Return the entry of an array that has only one, as ``loadmat`` makes of a number."""
+    return value.item() if isinstance(value, np.ndarray) and value.size == 1 else value
+
+
+def is_one_number(value: Any) -> bool:
+    """Return whether ``value`` stands for a number rather than a list, which may have one entry."""
+    if isinstance(value, np.ndarray):
+        return value.size == 1 and value.ndim != 1
+    return not isinstance(value, (list, tuple, range, set, frozenset, Vector))
 
 
 def as_count(value: Any, name: str, least: int) -> int:
-    """Return an integer that is at least ``least``."""
-    if isinstance(value, (bool, np.bool_)):
-        raise TypeError(f"{name} must be an integer, not {value!r}")
+    """Return an integer that is at least ``least``. It may come as a whole real number."""
+    value = _unwrapped(value)
     try:
-        number = operator.index(value)
-    except TypeError:
-        raise TypeError(f"{name} must be an integer, not {value!r}") from None
+        number = operator.index(value) if isinstance(value, Integral) else _number(value)
+    except (TypeError, ValueError, AttributeError, OverflowError):
+        number = 1j
+    if isinstance(value, (bool, np.bool_)) or isinstance(number, complex) or number % 1 != 0:
+        raise TypeError(f"{name} must be an integer, not {value!r}")
     if number < least:
-        raise ValueError(f"{name} must be at least {least}, not {number}")
-    return number
+        raise ValueError(f"{name} must be at least {least}, not {int(number)}")
+    return int(number)
 
 
 def as_flag(value: Any, name: str) -> bool:
-    """Return a boolean."""
-    if not isinstance(value, (bool, np.bool_)):
+    """Return a boolean. ``loadmat`` makes a byte of one."""
+    is_byte = isinstance(value, np.ndarray) and value.dtype == np.uint8
+    value = _unwrapped(value)
+    if not (
+        isinstance(value, (bool, np.bool_)) or is_byte and isinstance(value, int) and value < 2
+    ):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
@@ -123,7 +162,7 @@ def as_flag(value: Any, name: str) -> bool:
 def as_rate(value: Any, name: str) -> float:
     """Return a positive real number."""
     try:
-        rate = _number(value)
+        rate = _number(_unwrapped(value))
     except (TypeError, ValueError, AttributeError):
         rate = 1j
     if isinstance(rate, complex):

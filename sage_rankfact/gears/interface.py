@@ -9,10 +9,11 @@ from sage.matrix.special import diagonal_matrix
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
+from .._display import Listing
 from .._wrapping import constant_matrix, wrapped
 from ..algorithms.rank_problem.lee import complex_field
 from ..rings.reading import leaves, standardized
-from .results import Demodulation, NearestRankFactorization
+from .results import Demodulation, NearestRankFactorization, Timing
 
 if TYPE_CHECKING:
     from numpy import ndarray
@@ -41,40 +42,51 @@ def nearest_rank_factorization(
 def demodulate(
     signal: Any,
     teeth: int,
-    harmonics: int | None = None,
+    harmonics: int | Sequence[int] | None = None,
     sidebands: int | None = None,
     phase: bool = True,
     *,
     sample_rate: Any = None,
     shaft_rate: Any = None,
     tachometer: Any = None,
-) -> Demodulation:
+    pulses_per_revolution: Any = 1,
+    refine_rate: bool = True,
+    model: str = "linear",
+) -> Demodulation | list[Demodulation]:
     r"""
     Separate the vibration of a gear into a carrier, an amplitude and a phase.
 
-    The model is ``carrier * amplitude + carrier' * phase``, fitted by least
+    The model ``'linear'`` is ``carrier * amplitude + carrier' * phase``, fitted by least
     squares. The carrier repeats with every tooth, its derivative is by the mesh
-    angle, and amplitude and phase repeat with every revolution. The phase is
-    linearized: it must be small against `1/k` for each strong harmonic `k`.
+    angle, and amplitude and phase repeat with every revolution. Its phase must be small
+    against `1/k` for each strong harmonic `k`. The model ``'exact'`` starts from it and fits
+    ``amplitude * carrier(mesh angle + angle)``, which has no such limit.
 
-    The amplitude has mean 1. The phase has mean 0, which fixes the constant that
-    one harmonic leaves undetermined. Only if several harmonics fit the model a
-    hundred times better with another mean is that one returned.
+    The amplitude has mean 1. The phase, or in the exact model the angle, has mean 0, which
+    fixes the constant that one harmonic leaves undetermined. Only if several harmonics fit
+    the linear model a hundred times better with another mean is that one returned.
 
     INPUT:
 
     - ``signal`` -- a list, vector or array of real samples, at equal steps through
-      exactly one revolution, without the end point; or a record, see below
+      exactly one revolution, without the end point; or a record, see below. A table
+      holds several channels, with time along its longer axis
     - ``teeth`` -- the number of teeth
-    - ``harmonics`` -- the number of mesh harmonics in the carrier (default: up to
-      the last that stands out of the noise and that the samples resolve, at most 32)
+    - ``harmonics`` -- the number of mesh harmonics in the carrier, or a list of single
+      ones (default: up to the last that stands out of its neighbouring orders and that the
+      samples resolve, at most 32)
     - ``sidebands`` -- the number of them on each side of a harmonic, less than
       ``teeth / 2`` (default: all that fit, as it takes to resolve one tooth)
     - ``phase`` -- boolean (default: ``True``); if false, the phase is 0
-    - ``sample_rate``, with ``shaft_rate`` or ``tachometer`` -- if given, ``signal`` is a
-      record of many revolutions, and its :func:`synchronous_average` is demodulated
+    - ``sample_rate``, with ``shaft_rate`` or ``tachometer`` and ``pulses_per_revolution`` -- if
+      given, ``signal`` is a record of many revolutions, and its :func:`synchronous_average`
+      is demodulated
+    - ``refine_rate`` -- boolean (default: ``True``); whether ``shaft_rate`` is nominal. The mesh
+      lines then give the true rate, within 3% of it, and follow a slow drift. This takes
+      four revolutions
+    - ``model`` -- ``'linear'`` (default) or ``'exact'``
 
-    OUTPUT: a :class:`Demodulation`
+    OUTPUT: a :class:`Demodulation`, or for several channels a list of them
 
     EXAMPLES:
 
@@ -93,24 +105,39 @@ def demodulate(
         ...
         ValueError: the sidebands of neighbouring harmonics overlap: 11 teeth leave room for 5
         on each side, not 6
-    """
-    from . import averaging
-    from .arrays import as_flag, as_series
-    from .separation import require_vibration, separate, widest_layout
 
-    phase, given = as_flag(phase, "phase"), as_series(signal, "the signal")
-    if sample_rate is None and shaft_rate is None and tachometer is None:
-        samples, revolutions = given.copy(), 1
-    else:
-        needed = 2 * widest_layout(None, teeth, harmonics, sidebands).top + 1
-        limit = max(needed, averaging.DEFAULT_SAMPLES)
-        samples, revolutions = averaging.average(
-            given, sample_rate, shaft_rate, tachometer, limit=limit
+    A record whose speed is 2% below the nominal one, with a weak tooth::
+
+        sage: tooth = 11 * 24.5 * np.arange(8000) / 8000
+        sage: record = np.where(np.floor(tooth) % 11 == 4, 0.6, 1) * np.cos(2*np.pi*tooth)
+        sage: gear = demodulate(record, 11, sample_rate=8000, shaft_rate=25)
+        sage: round(gear.shaft_rate, 3), gear.is_reliable, gear.damaged_teeth
+        (24.5, True, [4])
+    """
+    from . import analysis
+    from .arrays import as_channels, as_flag
+    from .rotation import read_pulses_per_revolution, read_rotation
+
+    channels = as_channels(signal, "the signal")
+    request = analysis.read_request(teeth, harmonics, sidebands, phase, model)
+    refine_rate = as_flag(refine_rate, "refine_rate")
+    rates = sample_rate, shaft_rate, tachometer
+    if any(rate is not None for rate in rates):
+        rotation = read_rotation(channels.shape[1], *rates, pulses_per_revolution)
+        signals, rotation = analysis.mean_revolutions(channels, rotation, request, refine_rate)
+        timing = Timing(
+            rotation.revolutions, rotation.rate, rotation.mended_pulses, rotation.warnings
         )
-        require_vibration(given)
-    layout = widest_layout(len(samples), teeth, harmonics, sidebands)
-    model = separate(samples, layout, harmonics is None, phase)
-    return Demodulation(samples, layout.teeth, revolutions, model)
+    else:
+        read_pulses_per_revolution(pulses_per_revolution, tachometer)
+        request.layout(channels.shape[1])
+        analysis.require_vibrations(channels)
+        signals, timing = [channel.copy() for channel in channels], Timing()
+    # An error would hide the other channels, or the warning that has the cause.
+    must = len(signals) > 1 or bool(timing.warnings)
+    models = (analysis.fit(one, request, must) for one in signals)
+    results = [Demodulation(one, request.teeth, timing, fit) for one, fit in zip(signals, models)]
+    return Listing(results) if len(results) > 1 else results[0]
 
 
 def synchronous_average(
@@ -119,6 +146,7 @@ def synchronous_average(
     sample_rate: Any,
     shaft_rate: Any = None,
     tachometer: Any = None,
+    pulses_per_revolution: Any = 1,
     samples: int | None = None,
 ) -> ndarray:
     r"""
@@ -128,16 +156,22 @@ def synchronous_average(
 
     INPUT:
 
-    - ``record`` -- a list, vector or array of real samples, the first at time 0
+    - ``record`` -- a list, vector or array of real samples, the first at time 0; or a table of
+      channels, with time along its longer axis
     - ``sample_rate`` -- samples per second
     - ``shaft_rate`` -- revolutions per second, if the speed is constant and precisely
-      known; the revolution starts at the first sample
-    - ``tachometer`` -- in its place, the times in seconds of one pulse per revolution; the
-      revolution starts at a pulse, and a cubic spline gives the angle between them
+      known; the revolution starts at the first sample. Only :func:`demodulate`, which
+      knows the teeth, can refine it
+    - ``tachometer`` -- in its place, the times of its pulses in seconds, or its waveform or
+      boolean channel, sampled with the record. The revolution starts at the first pulse in the
+      record, and a cubic spline gives the angle from there. Lost and extra pulses are mended;
+      if they cannot be counted, that is an error
+    - ``pulses_per_revolution`` -- (default: 1) counted on the shaft to be averaged; it may be
+      a fraction
     - ``samples`` -- the length of the result (default: that of the fastest revolution,
       but at most 16384 if the record must be resampled); orders from half of it are dropped
 
-    OUTPUT: a NumPy array
+    OUTPUT: a NumPy array, with a row for each channel if there are several
 
     EXAMPLES::
 
@@ -152,10 +186,19 @@ def synchronous_average(
         sage: mean.tolist()  # abs tol 1e-12
         [1.0, 0.0, -1.0, 0.0]
     """
-    from .arrays import as_series
-    from .averaging import average
+    import numpy as np
 
-    return average(as_series(record, "the record"), sample_rate, shaft_rate, tachometer, samples)[0]
+    from .arrays import as_channels
+    from .averaging import average
+    from .rotation import read_rotation
+
+    channels = as_channels(record, "the record")
+    rotation = read_rotation(
+        channels.shape[1], sample_rate, shaft_rate, tachometer, pulses_per_revolution
+    )
+    rotation.require_no_warning()
+    means = average(channels, rotation, samples)
+    return np.array(means) if len(means) > 1 else means[0]
 
 
 def fourier_matrix(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from io import BytesIO
+from math import pi
 from typing import TYPE_CHECKING, Any
 
 from sage.structure.sage_object import SageObject
@@ -17,7 +18,16 @@ if TYPE_CHECKING:
 #: A longer curve is drawn through its extremes in this many stretches.
 STRETCHES = 4000
 CARRIER_TEETH = 2
-FIGURE = {"figsize": (9, 7.5), "dpi": 100, "constrained_layout": True}
+#: The spectrum shows at least so many mesh harmonics, fitted or not.
+SHOWN_HARMONICS = 8
+LEGEND = {
+    "loc": "lower right",
+    "bbox_to_anchor": (1, 1),
+    "ncol": 2,
+    "frameon": False,
+    "borderpad": 0,
+}
+FIGURE = {"figsize": (9, 10), "dpi": 100, "constrained_layout": True}
 
 
 def _thinned(values: Any, step: float) -> tuple[Any, Any]:
@@ -34,37 +44,77 @@ def _thinned(values: Any, step: float) -> tuple[Any, Any]:
     return kept * step, values[kept]
 
 
-def _draw(figure: Any, gear: Demodulation) -> Any:
+def _along_the_teeth(axes: Any, gear: Demodulation, values: Any, label: str, **style: Any) -> None:
+    axes.plot(*_thinned(values, gear.teeth / len(values)), **style)
+    axes.set(ylabel=label, xlim=(0, gear.teeth))
+    if values.max() - values.min() < 1e-9 and label != "signal":  # not worth magnifying
+        axes.set_ylim(values[0] - 0.1, values[0] + 0.1)
+    for tooth in gear.damaged_teeth:
+        axes.axvspan(tooth, tooth + 1, color="C3", alpha=0.15, linewidth=0)
+
+
+def _carrier(axes: Any, gear: Demodulation) -> None:
+    """The carrier repeats, so a few teeth show all of it, and on a finer grid than the signal's."""
     import numpy as np
+
+    from .fourier import series
+
+    points = 32 * (gear.harmonics + 4)
+    teeth = np.resize(series(gear._model.carrier, points), CARRIER_TEETH * points + 1)
+    axes.plot(*_thinned(teeth, 1 / points), color="C0")
+    axes.set(ylabel="carrier", xlabel="tooth number (all are alike)", xlim=(0, CARRIER_TEETH))
+
+
+def _spectrum(axes: Any, gear: Demodulation) -> None:
+    import numpy as np
+
+    from .fourier import amplitudes
+
+    top = min(max(gear.harmonics + 2, SHOWN_HARMONICS) * gear.teeth, (len(gear.signal) - 1) // 2)
+    sizes = amplitudes(gear.signal, top)[1:]
+    sizes = np.maximum(sizes, 1e-6 * sizes.max())
+    orders, shown = _thinned(sizes, 1)
+    axes.semilogy(orders + 1, shown, color="0.3", linewidth=0.7)
+    mesh = np.arange(gear.teeth, top + 1, gear.teeth)
+    axes.plot(mesh, sizes[mesh - 1], "o", color="C0", markersize=3)
+    for k in gear.bands:
+        edges = k * gear.teeth - gear.sidebands - 0.3, k * gear.teeth + gear.sidebands + 0.3
+        axes.axvspan(*edges, color="C0", alpha=0.12 + 0.1 * (k % 2), linewidth=0)
+    axes.set(ylabel="order spectrum", xlim=(0, top))
+    axes.set_xlabel("order (dots: mesh lines; shaded: fitted bands)")
+
+
+def _draw(figure: Any, gear: Demodulation) -> Any:
     from matplotlib.ticker import MaxNLocator
 
-    from .fourier import synthesis
+    grid = figure.add_gridspec(5, 3, height_ratios=[1, 1, 1, 1, 1.3])
+    signal = figure.add_subplot(grid[0, :])
+    amplitude, angle = (figure.add_subplot(grid[row, :], sharex=signal) for row in (1, 2))
+    carrier = figure.add_subplot(grid[4, 2])
+    residual = figure.add_subplot(grid[3, :], sharex=signal)
+    spectrum = figure.add_subplot(grid[4, :2])
 
-    step = gear.teeth / len(gear.signal)
-    signal = figure.add_subplot(4, 1, 1)
-    signal.plot(*_thinned(gear.signal, step), color="0.65", linewidth=1.6, label="signal")
-    signal.plot(*_thinned(gear.fitted, step), color="C0", linewidth=0.7, label="fit")
-    signal.legend(loc="lower right", bbox_to_anchor=(1, 1), ncol=2, frameon=False, borderpad=0)
-    signal.set_title(gear._settings(), loc="left", fontsize="medium")
-    signal.set(ylabel="signal", xlim=(0, gear.teeth))
-    for row, (values, centre, label) in enumerate(
-        [(gear.amplitude, 1, "amplitude"), (gear.phase, 0, "phase (rad)")], 2
-    ):
-        axes = figure.add_subplot(4, 1, row, sharex=signal)
-        axes.plot(*_thinned(values, step), color=f"C{row - 1}")
+    if not gear.is_reliable:
+        cautions = "\n".join(gear._cautions())
+        figure.suptitle(cautions, x=0.02, ha="left", color="C3", fontsize="medium")
+    _along_the_teeth(signal, gear, gear.signal, "signal", color="0.65", linewidth=1.6)
+    signal.plot(*_thinned(gear.fitted, gear.teeth / len(gear.fitted)), color="C0", linewidth=0.7)
+    signal.legend(signal.lines, ["signal", "fit"], **LEGEND)
+    _along_the_teeth(amplitude, gear, gear.amplitude, "amplitude", color="C1")
+    _along_the_teeth(angle, gear, gear.angle, "phase (rad)", color="C2")
+    _along_the_teeth(residual, gear, gear.residual, "residual", color="C4", linewidth=0.7)
+    for axes, centre in (amplitude, 1), (angle, 0):
         axes.axhline(centre, color="0.4", linewidth=0.6)
-        axes.set(ylabel=label)
-        if values.max() - values.min() < 1e-9:  # rounding errors are not worth magnifying
-            axes.set_ylim(values[0] - 0.1, values[0] + 0.1)
-    axes.set_xlabel("tooth number")
+    if max(map(abs, angle.get_ylim())) > 2 * pi:  # it has poles where the amplitude vanishes
+        angle.set_ylim(-2 * pi, 2 * pi)
+    titles = gear._settings(), gear._finding(), gear._misfit()
+    for axes, title in zip((signal, amplitude, residual), titles):
+        axes.set_title(title, loc="left", fontsize="medium")
+    residual.set_xlabel("tooth number")
+    _carrier(carrier, gear)
+    _spectrum(spectrum, gear)
 
-    # The carrier repeats, so a few teeth show all of it, and on a finer grid than the signal's.
-    points, carrier = 32 * (gear.harmonics + 4), figure.add_subplot(4, 1, 4)
-    tooth = synthesis(np.arange(gear.harmonics + 1), np.array(gear._model.carrier), points)
-    carrier.plot(*_thinned(np.resize(tooth, CARRIER_TEETH * points + 1), 1 / points), color="C0")
-    carrier.set(ylabel="carrier", xlim=(0, CARRIER_TEETH))
-    carrier.set_xlabel("tooth number (the carrier is the same on every tooth)")
-    for axes in figure.axes:
+    for axes in signal, amplitude, angle, residual, carrier:
         axes.xaxis.set_major_locator(MaxNLocator(25, integer=True, steps=[1, 2, 5, 10]))
         axes.ticklabel_format(axis="y", useOffset=False)
         axes.grid(alpha=0.3)
@@ -117,7 +167,7 @@ class DemodulationPlot(Storable, SageObject):
 
             sage: from sage_rankfact import demodulate
             sage: demodulate([2, 0, -2, 0] * 7, 7).plot().matplotlib()
-            <Figure size 900x750 with 4 Axes>
+            <Figure size 900x1000 with 6 Axes>
         """
         from matplotlib.figure import Figure
 

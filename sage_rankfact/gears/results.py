@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from textwrap import wrap
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sage.structure.element import Matrix
 
@@ -13,7 +15,7 @@ from .plot import DemodulationPlot
 if TYPE_CHECKING:
     from numpy import ndarray
 
-    from .separation import Model
+    from .model import Model
 
 
 class NearestRankFactorization(display.Record):
@@ -96,28 +98,42 @@ class _Pair(display.Record):
     _fields = ("u", "v")
 
 
+class Timing(NamedTuple):
+    """What is known of the record that a revolution is the mean of."""
+
+    revolutions: int = 1
+    shaft_rate: float | None = None
+    mended_pulses: int = 0
+    warnings: tuple[str, ...] = ()
+
+
 class Demodulation(Storable, display.Typeset):
     r"""
-    One revolution of a gear, as ``offset + carrier * amplitude + carrier' * phase``.
+    One revolution of a gear, as a carrier with an amplitude and a phase.
 
+    Ask :attr:`is_reliable` first, and then for the :attr:`warnings` or the :attr:`damaged_teeth`.
     These attributes are NumPy arrays on the grid of the revolution:
 
     - ``signal`` -- the samples, or the synchronous average of a record
     - ``carrier`` -- the vibration of the mean tooth, which repeats with every tooth
     - ``amplitude`` -- its strength, of mean 1
-    - ``phase`` -- its advance, in radians of mesh angle: one tooth is `2 \pi`
-    - ``fitted`` -- the model
+    - ``angle`` -- its advance, in radians of mesh angle: one tooth is `2 \pi`
+    - ``phase`` -- ``amplitude * angle``, the factor of ``carrier'`` in the linear model
+    - ``fitted``, ``residual`` -- the model, and what it leaves of the signal
     - ``position`` -- the shaft angle, counted in teeth from 0
 
     The others are:
 
-    - ``teeth``, ``harmonics``, ``sidebands`` -- as given or chosen
+    - ``teeth``, ``sidebands``, ``model`` -- as given or chosen
+    - ``bands``, ``harmonics`` -- the list of the fitted mesh harmonics, and the highest
     - ``revolutions`` -- how many were averaged
+    - ``shaft_rate`` -- their mean number per second, as used; ``None`` without a record
+    - ``mended_pulses`` -- how many pulses of the tachometer were put in or left out
     - ``offset`` -- the mean of the signal if it is not modulated with the carrier, or else 0
-    - ``relative_residual`` -- the norm of ``signal - fitted``, over that of the
-      signal without its mean
-    - ``linearization_error`` -- the size of the first term that the model neglects,
-      ``carrier'' * phase^2 / 2``, relative to the carrier; strong noise inflates it
+    - ``relative_residual`` -- the norm of the residual, over that of the signal without its mean
+    - ``linearization_error`` -- the size of the first term that the linear model neglects,
+      ``carrier'' * phase^2 / 2``, relative to the carrier; strong noise inflates it, and
+      in the exact model it is 0
     - ``converged`` -- whether the fit reached a minimum; with a phase, it is a local one
 
     EXAMPLES::
@@ -132,16 +148,144 @@ class Demodulation(Storable, display.Typeset):
 
     _kind = "demodulation"
 
-    def __init__(self, signal: ndarray, teeth: int, revolutions: int, model: Model) -> None:
-        from . import separation
+    def __init__(self, signal: ndarray, teeth: int, timing: Timing, model: Model) -> None:
+        from .model import curves, linearization_error, relative_residual
 
-        self._model, self.signal, self.teeth, self.revolutions = model, signal, teeth, revolutions
+        self._model, self.signal, self.teeth, self._timing = model, signal, teeth, timing
+        self.revolutions, self.shaft_rate = timing.revolutions, timing.shaft_rate
+        self.mended_pulses = timing.mended_pulses
+        self.model = "exact" if model.is_exact else "linear"
         self.harmonics, self.sidebands = len(model.carrier) - 1, len(model.amplitude) - 1
-        self.offset, self.converged = model.offset, model.converged
-        curves = separation.curves(model, teeth, len(signal))
-        self.carrier, self.amplitude, self.phase, self.fitted = curves
-        self.relative_residual = separation.relative_residual(signal, self.fitted)
-        self.linearization_error = separation.linearization_error(model)
+        self.bands, self.offset, self.converged = list(model.bands), model.offset, model.converged
+        self.carrier, self.amplitude, self.phase, self.fitted = curves(model, teeth, len(signal))
+        self.relative_residual = relative_residual(signal, self.fitted)
+        self.linearization_error = linearization_error(model)
+
+    @cached_property
+    def _verdict(self) -> tuple[list[str], list[int]]:
+        """The warnings and the damaged teeth."""
+        from .reliability import Inspection
+
+        is_mean = self.shaft_rate is not None
+        inspection = Inspection(self.signal, self.fitted, self.teeth, self._model, is_mean)
+        return inspection.verdict(self._timing.warnings)
+
+    @property
+    def warnings(self) -> list[str]:
+        r"""
+        A sentence or two for each reason why the model does not apply, with what to try.
+
+        EXAMPLES::
+
+            sage: import numpy as np
+            sage: from sage_rankfact import demodulate
+            sage: turn = np.linspace(0, 2*np.pi, 256, endpoint=False)
+            sage: signal = np.cos(23*turn + np.sin(turn)/2)
+            sage: demodulate(signal, 23, 1).warnings
+            ["The phase is too large for the linear model, which neglects 8% of the carrier. Try
+              model='exact'."]
+            sage: demodulate(signal, 23, 1, model='exact').warnings
+            []
+        """
+        return list(self._verdict[0])
+
+    @property
+    def is_reliable(self) -> bool:
+        r"""
+        Whether the model applies: there are no :attr:`warnings`.
+
+        EXAMPLES::
+
+            sage: import numpy as np
+            sage: from sage_rankfact import demodulate
+            sage: turn = np.linspace(0, 2*np.pi, 256, endpoint=False)
+            sage: signal = (1 + np.cos(turn)/4) * np.cos(23*turn)
+            sage: demodulate(signal, 23).is_reliable, demodulate(signal, 22).is_reliable
+            (True, False)
+        """
+        return not self._verdict[0]
+
+    @property
+    def damaged_teeth(self) -> list[int]:
+        r"""
+        The teeth that differ significantly from the others, in amplitude or in angle.
+
+        The list is ascending, and empty unless the fit :attr:`is_reliable`. An eccentric
+        gear has no damaged tooth.
+
+        EXAMPLES::
+
+            sage: import numpy as np
+            sage: from sage_rankfact import demodulate
+            sage: tooth = np.arange(920) / 40
+            sage: good = (1 + np.cos(2*np.pi*tooth/23)/5) * np.sin(2*np.pi*tooth)
+            sage: demodulate(good, 23).damaged_teeth
+            []
+            sage: demodulate(np.where(np.floor(tooth) == 7, good/2, good), 23).damaged_teeth
+            [7]
+        """
+        return list(self._verdict[1])
+
+    @cached_property
+    def angle(self) -> ndarray:
+        r"""
+        How far the mesh is ahead, in radians: one tooth is `2 \pi`. It is ``phase / amplitude``.
+
+        EXAMPLES::
+
+            sage: import numpy as np
+            sage: from sage_rankfact import demodulate
+            sage: turn = np.linspace(0, 2*np.pi, 256, endpoint=False)
+            sage: gear = demodulate(np.cos(23*turn + np.sin(turn)), 23, model='exact')
+            sage: float(gear.angle.max())  # abs tol 1e-9
+            1.0
+        """
+        from .model import quotient
+
+        return quotient(self.phase, self.amplitude)
+
+    @property
+    def residual(self) -> ndarray:
+        r"""
+        What the model leaves of the signal: ``signal - fitted``.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import demodulate
+            sage: demodulate([3, -1, -1, -1] * 7, 7).residual[:4].tolist()  # abs tol 1e-12
+            [1.0, -1.0, 1.0, -1.0]
+        """
+        return self.signal - self.fitted
+
+    @cached_property
+    def kurtosis(self) -> float:
+        r"""
+        The kurtosis of the :attr:`residual`: 3 for Gaussian noise, and more for impacts.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import demodulate
+            sage: demodulate([3, -1, -1, -1] * 7, 7).kurtosis  # abs tol 1e-12
+            1.0
+        """
+        from .model import kurtosis
+
+        return kurtosis(self.signal, self.fitted)
+
+    @property
+    def order_spectrum(self) -> ndarray:
+        r"""
+        The amplitude of the signal at the orders 0, 1, ..., in cycles per revolution.
+
+        EXAMPLES::
+
+            sage: from sage_rankfact import demodulate
+            sage: demodulate([3, 1, -1, 1] * 2, 2).order_spectrum.tolist()  # abs tol 1e-12
+            [1.0, 0.0, 2.0, 0.0]
+        """
+        from .fourier import amplitudes
+
+        return amplitudes(self.signal, (len(self.signal) - 1) // 2)
 
     @property
     def position(self) -> ndarray:
@@ -160,7 +304,10 @@ class Demodulation(Storable, display.Typeset):
 
     def plot(self) -> DemodulationPlot:
         r"""
-        Return a picture of the signal and the fit, the carrier, the amplitude and the phase.
+        Return a picture of the fit, its modulations, its residual and the order spectrum.
+
+        Any :attr:`warnings` come first, the :attr:`damaged_teeth` and the fitted bands are
+        shaded, and the phase that is drawn is the :attr:`angle`.
 
         The Sage prompt and notebooks display it. It has the methods ``show()``,
         ``save(filename)``, and ``matplotlib()``, which returns a figure to edit.
@@ -171,7 +318,7 @@ class Demodulation(Storable, display.Typeset):
             sage: picture = demodulate([2, 0, -2, 0] * 7, 7).plot(); picture
             Plot of the demodulation of a gear with 7 teeth
             sage: [axes.get_ylabel() for axes in picture.matplotlib().axes]
-            ['signal', 'amplitude', 'phase (rad)', 'carrier']
+            ['signal', 'amplitude', 'phase (rad)', 'carrier', 'residual', 'order spectrum']
             sage: import tempfile
             sage: with tempfile.TemporaryDirectory() as folder:
             ....:     picture.save(folder + "/gear.png")
@@ -183,47 +330,79 @@ class Demodulation(Storable, display.Typeset):
         return {
             "signal": self.signal.astype("<f8").tobytes(),
             "teeth": self.teeth,
-            "revolutions": self.revolutions,
+            **self._timing._asdict(),
             **self._model._asdict(),
         }
+
+    @classmethod
+    def _migrated(cls, version: int, state: dict[str, Any]) -> dict[str, Any]:
+        if version > 1:
+            return state
+        bands = list(range(1, len(state["carrier"])))
+        return {**Timing()._asdict(), **state, "bands": bands, "is_exact": False}
 
     @classmethod
     def _from_state(cls, **state: Any) -> Demodulation:
         import numpy as np
 
-        from .separation import Model
+        from .model import Model
 
         signal = np.frombuffer(state.pop("signal"), "<f8").astype(float)
-        return cls(signal, state.pop("teeth"), state.pop("revolutions"), Model(**state))
+        timing = Timing(*(state.pop(name) for name in Timing._fields))
+        return cls(signal, state.pop("teeth"), timing, Model(**state))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Demodulation) and self._state() == other._state()
 
     def _settings(self) -> str:
         averaged = f", mean of {self.revolutions} revolutions" * (self.revolutions > 1)
+        harmonics = display.count(self.harmonics, "harmonic")
+        if len(self.bands) < self.harmonics:
+            noun = "harmonics " if len(self.bands) > 1 else "harmonic "
+            harmonics = noun + " and ".join(map(str, self.bands))
         return (
-            f"{len(self.signal)} samples{averaged}: {self.teeth} teeth, "
-            f"{display.count(self.harmonics, 'harmonic')}, "
-            f"{display.count(self.sidebands, 'sideband')}"
+            f"{len(self.signal)} samples{averaged}: {self.teeth} teeth, {harmonics}, "
+            f"{display.count(self.sidebands, 'sideband')}" + ", exact model" * self._model.is_exact
         )
 
-    def _summary(self) -> list[str]:
-        def extreme(values: ndarray, centre: float) -> str:
-            low, high = int(values.argmin()), int(values.argmax())
-            if values[high] - values[low] < 1e-9:
-                return f"constant {round(float(values[low]), 3) + 0:g}"
-            far = low if centre - values[low] > values[high] - centre else high
-            return (
-                f"from {values[low]:.3g} to {values[high]:.3g}, "
-                f"farthest from {centre} at tooth {far * self.teeth // len(values)}"
-            )
+    def _cautions(self) -> list[str]:
+        """Return the lines that come first, in the summary and in the picture."""
+        lines = [
+            line
+            for warning in self.warnings
+            for line in wrap(warning, 96, initial_indent="- ", subsequent_indent="  ")
+        ]
+        return ["Warning: this fit is not reliable.", *lines] if lines else []
 
+    def _finding(self) -> str:
+        if not self.is_reliable:
+            return "damaged teeth: not judged"
+        return "damaged teeth: " + (", ".join(map(str, self.damaged_teeth)) or "none stands out")
+
+    def _misfit(self) -> str:
+        kurtosis = f", kurtosis {self.kurtosis:.1f}" if self.relative_residual > 1e-9 else ""
+        return f"relative residual: {self.relative_residual:.2g}{kurtosis}"
+
+    def _summary(self) -> list[str]:
+        def extent(values: ndarray, centre: int) -> str:
+            low, high = float(values.min()), float(values.max())
+            if high - low < 1e-9:
+                return f"constant {round(low, 3) + 0:g}"
+            far = values.argmin() if centre - low > high - centre else values.argmax()
+            tooth = int(far) * self.teeth // len(values)
+            place = f", farthest from {centre} at tooth {tooth}" * (tooth in self.damaged_teeth)
+            return f"from {low:.3g} to {high:.3g}{place}"
+
+        lines = [*self._cautions(), f"Demodulation of {self._settings()}"]
+        if self.shaft_rate is not None:
+            mended = f", {display.count(self.mended_pulses, 'tachometer pulse')} mended"
+            lines.append(f"shaft rate: {self.shaft_rate:.6g}" + mended * bool(self.mended_pulses))
         return [
-            f"Demodulation of {self._settings()}",
-            f"amplitude: {extreme(self.amplitude, 1)}",
-            f"phase: {extreme(self.phase, 0)}",
-            f"relative residual: {self.relative_residual:.2g}"
-            + (" (not converged)" * (not self.converged)),
+            *lines,
+            self._finding(),
+            f"amplitude: {extent(self.amplitude, 1)}",
+            f"angle: {extent(self.angle, 0)}",
+            self._misfit(),
         ]
 
     def __repr__(self) -> str:

@@ -286,7 +286,7 @@ def from_record(record=RECORD, **options):
         (lambda: demodulate(np.cos(grid(64)), 7, 2, 2), ValueError, "no carrier"),
         (lambda: demodulate(Gear(7, 0, 0).signal(grid(999), 1), 7), ValueError, "stands out"),
         (lambda: demodulate(SIGNAL + 1j, 7), TypeError, "must be real"),
-        (lambda: demodulate(RECORD.reshape(6, 64), 7), ValueError, "one-dimensional"),
+        (lambda: demodulate(RECORD.reshape(2, 3, 64), 7), ValueError, "table of them"),
         (lambda: demodulate("gear.wav", 7), TypeError, "a list, a vector or an array"),
         (lambda: demodulate(["1"] * 64, 7), TypeError, "string"),
         (lambda: demodulate([None] * 64, 7), TypeError, "numbers"),
@@ -305,7 +305,36 @@ def from_record(record=RECORD, **options):
         (lambda: from_record(shaft_rate=60), ValueError, "too few samples.*units"),
         (lambda: from_record(tachometer=[0, 2, 1]), ValueError, "must increase"),
         (lambda: from_record(tachometer=[0, 64, 128]), ValueError, "fewer than two"),
-        (lambda: from_record(tachometer=[0, 1, 2, 4, 5]), ValueError, "missing.*time 2"),
+        (lambda: from_record(tachometer=np.zeros(384)), ValueError, "fewer than two pulses"),
+        (lambda: from_record(tachometer=np.arange(380) % 2), ValueError, "384, not 380"),
+        (lambda: from_record(tachometer=np.eye(2)), ValueError, "one-dimensional"),
+        (
+            lambda: from_record(tachometer=[0, 1], pulses_per_revolution=3),
+            ValueError,
+            "less than one",
+        ),
+        (
+            lambda: from_record(tachometer=[0, 1], pulses_per_revolution=1e-9),
+            ValueError,
+            "more than",
+        ),
+        (lambda: from_record(tachometer=[0, 1], pulses_per_revolution=0), ValueError, "positive"),
+        (
+            lambda: from_record(shaft_rate=1, pulses_per_revolution=10),
+            TypeError,
+            "for a tachometer",
+        ),
+        (lambda: demodulate(SIGNAL, 7, pulses_per_revolution=10), TypeError, "for a tachometer"),
+        (lambda: from_record(shaft_rate=1, refine_rate=0), TypeError, "True or False"),
+        (lambda: from_record(shaft_rate=np.ones(2)), TypeError, "real number"),
+        (lambda: demodulate([SIGNAL, 0 * SIGNAL], 7), ValueError, "channel 1 is flat"),
+        (lambda: demodulate(SIGNAL, 7, model="hilbert"), ValueError, "'linear' or 'exact'"),
+        (lambda: demodulate(SIGNAL, 7, []), ValueError, "empty"),
+        (lambda: demodulate(SIGNAL, 7, [0, 1]), ValueError, "harmonics must be at least 1"),
+        (lambda: demodulate(SIGNAL, 7, [1, 9]), ValueError, "too few samples"),
+        (lambda: demodulate(SIGNAL, 7, 10**12), ValueError, "too few samples"),
+        (lambda: demodulate(SIGNAL, np.inf), TypeError, "teeth must be an integer"),
+        (lambda: demodulate(SIGNAL, np.array([7, 7])), TypeError, "teeth must be an integer"),
         (lambda: from_record(tachometer=[0, np.nan]), ValueError, "NaN"),
         (
             lambda: synchronous_average(RECORD, sample_rate=64, shaft_rate=1, samples=65),
@@ -331,12 +360,16 @@ def test_bad_input(call, error, message):
 
 def test_the_picture_shows_the_arrays(tmp_path):
     found = demodulate(SIGNAL + 0.1 * np.cos(30 * grid(64)), 7, 2, 2)
-    signal, amplitude, phase, carrier = found.plot().matplotlib().axes
-    lines = [*signal.lines, amplitude.lines[0], phase.lines[0]]
-    for line, values in zip(lines, [found.signal, found.fitted, found.amplitude, found.phase]):
+    signal, amplitude, phase, carrier, residual, spectrum = found.plot().matplotlib().axes
+    lines = [*signal.lines, amplitude.lines[0], phase.lines[0], residual.lines[0]]
+    arrays = found.signal, found.fitted, found.amplitude, found.angle, 0.1 * np.cos(30 * grid(64))
+    for line, values in zip(lines, arrays):
         assert np.allclose(line.get_xydata().T, [found.position, values])
     x, y = carrier.lines[0].get_xydata().T
     assert np.allclose(y, series(Gear(7, 2, 2).c, 2 * np.pi * x))
+    orders, sizes = spectrum.lines[0].get_xydata().T
+    assert sizes[orders == 30] == pytest.approx(0.1) == found.order_spectrum[30]
+    assert sizes[orders == 7] == pytest.approx(1) and len(spectrum.patches) == 2
     save(found.plot(), str(tmp_path / "gear.png"))
     assert (tmp_path / "gear.png").read_bytes()[:4] == found.plot()._repr_png_()[:4] == b"\x89PNG"
     found.plot().save(tmp_path / "gear")
