@@ -120,7 +120,8 @@ def is_nearest(found):
 
 def is_demodulation(found):
     made, curves = given.demodulation(), ("carrier", "amplitude", "phase", "fitted")
-    return all(np.allclose(getattr(found, name), getattr(made, name)) for name in curves)
+    is_whole = found._state().keys() == made._state().keys() and found.bands == [1]
+    return is_whole and all(np.allclose(getattr(found, c), getattr(made, c)) for c in curves)
 
 
 def is_plot(found):
@@ -136,6 +137,15 @@ def is_obstruction(found):
 A, T = given.free_system(), given.torsion_system()
 
 CHECKS = {
+    "block_decomposition": lambda f: (
+        f.V * examples.water_tank() * f.U == f.blocks[0].block_sum(f.blocks[1])
+    ),
+    "serre_reduction": lambda f: f.is_least and are_inverse_maps(examples.flexible_rod(), *f),
+    "purity_filtration": lambda f: (
+        f.grades() == [1, 2] and are_inverse_maps(given.embedded_point().presentation(), *f)
+    ),
+    "matrix_equivalence": lambda f: f.V * f.A * f.U == f.B and f.V * f.V_inverse == 1,
+    "bounded_morphisms": lambda f: (f.order, f.degree, len(f)) == (0, 0, 1) and f[0].is_injective(),
     "two_generators": lambda f: A * f.X == f.G and f.G * f.Y == A and f.G.ncols() <= 2,
     "stafford_multipliers": lambda f: f.G * f.Y == A and A[:, :2] == f.G,
     "quadratic_solution": lambda f: f.y * T * f.z == 1,

@@ -51,6 +51,13 @@ def ore_algebra(rational=False):
     return OreAlgebra(K, "t", {"d": "t"}, delays={"delta": ("t", "h")}, rational=rational)
 
 
+def matrix_with_functions():
+    D = OreAlgebra(
+        ore_algebra().base_ring(), "t", shifts={"S": ("t", "h")}, functions="a(t), log(t), cos(t)"
+    )
+    return OperatorMatrix(D, [["S*a'(t)*log(t)/cos(t)", "1"]])
+
+
 def quantum_matrix():
     from sage.algebras.free_algebra import FreeAlgebra
 
@@ -61,6 +68,10 @@ def quantum_matrix():
 
 def module():
     return OperatorMatrix([["dt^2", "t"]]).presented_module("x, u")
+
+
+def parabola():
+    return TransferMatrix([["t", "t^2"]])
 
 
 def transfer():
@@ -104,7 +115,17 @@ def local_ideal():
     return PolynomialMatrix(R, [["x + 1", "y"]]).fitting_ideal(1)
 
 
+def embedded_point():
+    return PolynomialMatrix([["x^2"], ["x*y"]]).presented_module()
+
+
 SAMPLES = {
+    "block_decomposition": lambda: examples.water_tank().block_decomposition(),
+    "serre_reduction": lambda: examples.flexible_rod().serre_reduction(),
+    "purity_filtration": lambda: embedded_point().purity_filtration(),
+    "matrix_equivalence": lambda: embedded_point().identity().matrix_equivalence(),
+    "bounded_morphisms": lambda: module().identity().parent().gens(order=0, degree=0),
+    "connection": lambda: OperatorMatrix([["t*dt^2 - 1"]]).connection(),
     "obstruction": obstruction,
     "not_found": lambda: NotFoundError("no point was found"),
     "local_ideal": local_ideal,
@@ -124,6 +145,11 @@ SAMPLES = {
     "demodulation": demodulation,
     "demodulation_plot": lambda: demodulation().plot(),
     "transfer_matrix": transfer,
+    "smith_mcmillan_form": lambda: transfer().smith_mcmillan_form(),
+    "realization": lambda: transfer().minimal_realization(),
+    "moving_planes": lambda: parabola().moving_planes(),
+    "line_intersections": lambda: parabola().line_intersections((0, 2), (1, 0)),
+    "parametrization_plot": lambda: parabola().plot_parametrization(),
     "fraction": lambda: transfer().weakly_left_coprime_factorization(),
     "fractions": lambda: transfer().weakly_doubly_coprime_factorization(),
     "coprime_factorization": lambda: transfer().left_coprime_factorization(),
@@ -136,6 +162,11 @@ SAMPLES = {
     "ore_algebra": ore_algebra,
     "operator": lambda: ore_algebra()("delta*t + d/h"),
     "rational_operator_matrix": lambda: OperatorMatrix(ore_algebra(True), [["d*(1/t)", "delta"]]),
+    "matrix_with_functions": matrix_with_functions,
+    "jacobson_form": lambda: OperatorMatrix([["dt", "sin(t)"], [0, "dt"]]).jacobson_form(),
+    "pi_flat_outputs": lambda: OperatorMatrix(
+        ore_algebra(), [["d", "t*delta"]]
+    ).pi_flat_parametrization(),
     "quantum_matrix": quantum_matrix,
     "named_system": examples.wind_tunnel,
     "module": module,
