@@ -3,6 +3,7 @@
 SAGE ?= $(shell command -v sage)
 PYTHON ?= python3
 VENV ?= .venv
+EVERY ?= 1
 HTML ?= doc/_build/html
 NOTEBOOKS ?= $(wildcard doc/notebooks/*.ipynb)
 TOOLS := .tools
@@ -65,14 +66,16 @@ doc: $(READY)
 # The largest folders of tests have a process each.
 PARTS := algorithms matrices modules
 
-# LONG=1 adds the longer seeded runs, except in the PARTS that SHORT names.
+# LONG=1 adds the longer seeded runs, except in the PARTS, or the rest, that SHORT names.
+# With EVERY=4, only one in four of their cases is run.
 test: $(READY)
 	@$(call NEED,pytest)
 	@$(MAKE) --no-print-directory --keep-going --jobs=2 --output-sync=target \
 	    pytest-rest $(PARTS:%=pytest-%) doctest
 
 pytest-rest:
-	@$(MAKE) --no-print-directory pytest PYTEST_ARGS="$(PARTS:%=--ignore=tests/%) $(PYTEST_ARGS)"
+	@$(MAKE) --no-print-directory pytest PYTEST_ARGS="$(PARTS:%=--ignore=tests/%) $(PYTEST_ARGS)" \
+	    $(if $(filter rest,$(SHORT)),LONG=)
 
 pytest-%:
 	@$(MAKE) --no-print-directory pytest PYTEST_ARGS="tests/$* $(PYTEST_ARGS)" \
@@ -84,7 +87,7 @@ doctest: $(READY)
 
 pytest: $(READY)
 	@$(call NEED,pytest)
-	$(RUN) -python -m pytest -q $(if $(LONG),--long) $(PYTEST_ARGS)
+	$(RUN) -python -m pytest -q $(if $(LONG),--long --every=$(EVERY)) $(PYTEST_ARGS)
 
 lint: $(TOOLS)/lint/ready
 	$(TOOLS)/lint/bin/ruff check .
