@@ -63,10 +63,11 @@ def combination(row: Sequence[Any], names: Sequence[str], typeset: bool = False)
     for f, name in zip(row, names):
         if not f:
             continue
-        negative = str(f).lstrip("(").startswith("-") and not _is_sum(str(f))
-        f, name = -f if negative else f, latex_variable_name(name) if typeset else name
-        factor = str(latex(f)) if typeset else str(f)
-        if _is_sum(str(f)):
+        plain, name = str(f), latex_variable_name(name) if typeset else name
+        if negative := plain.lstrip("(").startswith("-") and not _is_sum(plain):
+            plain = str(f := -f)
+        factor = str(latex(f)) if typeset else plain
+        if _is_sum(plain):
             factor = rf"\left({factor}\right)" if typeset else f"({factor})"
         term = name if f == 1 else factor + (r"\, " if typeset else "*") + name
         text += (" - " if negative else " + ") + term

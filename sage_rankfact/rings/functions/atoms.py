@@ -115,7 +115,9 @@ class Atoms(Numerators):
         """The factors may be of earlier rings, between which Sage takes long to find an action."""
         f = self.ring(f) * self.ring(g)
         for x, square in self._roots:
-            if f.degree(x) > 1:
+            if (degree := f.degree(x)) == 2:
+                f += f._derivative(x)._derivative(x) * ((square - x * x) * ~f.base_ring()(2))
+            elif degree > 2:
                 parts = enumerate(coefficients_of(f, x))
                 f = sum(c * (square ** (k // 2) * x ** (k % 2)) for k, c in parts)
         return f
