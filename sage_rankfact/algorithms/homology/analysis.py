@@ -15,7 +15,7 @@ from collections.abc import Callable
 from functools import cached_property
 from itertools import count
 from math import inf
-from typing import Optional
+from typing import Any, Optional, TypeVar
 
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
@@ -47,6 +47,7 @@ from .resolutions import Resolution
 from .staircases import Staircase
 
 PairMethod = Callable[[Matrix], Optional[division.Pair]]
+Finding = TypeVar("Finding")
 
 
 def has_finite_resolutions(ring: Parent) -> bool:
@@ -74,6 +75,7 @@ class Analysis:
         self.backend = backend_of(self.ring)
         self.resolution = Resolution(R)
         self._pairs: dict[PairMethod, division.Pair | None] = {}
+        self._findings: dict[Callable, Any] = {}
 
     @cached_property
     def is_regular(self) -> bool:
@@ -94,6 +96,12 @@ class Analysis:
 
     def _knows(self, name: str) -> bool:
         return name in vars(self)
+
+    def once(self, function: Callable[[Analysis], Finding]) -> Finding:
+        """Return ``function(self)``, and remember it."""
+        if function not in self._findings:
+            self._findings[function] = function(self)
+        return self._findings[function]
 
     def pair_by(self, method: PairMethod) -> division.Pair | None:
         """Return the ``(Q, T)`` that ``method`` finds for ``R``, once. It proves the module free."""

@@ -143,12 +143,13 @@ class _Conditions:
             leads = [cover_of(ring).down(cover_of(ring).ring(c)) for c in leads]
         self.defined(leads)
 
+    @cached_property
     def singularities(self) -> Singularities:
-        """Return what the operators with rational coefficients ask for."""
+        """What the operators with rational coefficients ask for, once all are collected."""
         return singularities(self._ring, self._operators)
 
     def factors(self) -> list[RingElement]:
-        more = map(self.parameters, self.singularities().parameters) if self._operators else ()
+        more = map(self.parameters, self.singularities.parameters) if self._operators else ()
         found = {sizes.normalized([p])[0] for f in (*self._seen, *more) for p in ideals.factors(f)}
         if has_functions(self._ring):
             found = {f for f in found if list(map(str, f.variables())) != ["pi"]}
@@ -183,13 +184,13 @@ def _certificate(analysis: Analysis) -> _Conditions:
 
 
 def _sufficient_conditions(analysis: Analysis) -> list[RingElement]:
-    return _certificate(analysis).factors()
+    return analysis.once(_certificate).factors()
 
 
 def function_conditions(analysis: Analysis) -> list[RingElement]:
     """Return functions such that the verdict holds if none of them is identically zero."""
     return (
-        _certificate(analysis).singularities().conditions
+        list(analysis.once(_certificate).singularities.conditions)
         if has_generic_functions(analysis.ring)
         else []
     )

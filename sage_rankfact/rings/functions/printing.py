@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 from sage.misc.latex import latex, latex_variable_name
@@ -131,26 +132,40 @@ class Printer:
             atom.label.replace("'", "~"),
         )
 
-    def _term(self, number: RingElement, powers: Counter) -> str:
-        factors, exponentials = [], [key for key in powers if self._is_exponential(key)]
-        for key in sorted(powers.keys() - set(exponentials), key=self._place):
-            power = f"^{{{powers[key]}}}" if self._typeset else f"^{powers[key]}"
-            factors.append(self._factor(key) + power * (powers[key] != 1))
-        arguments = [self._atoms.atoms[key].arguments[0] for key in exponentials]
-        if any(multiples := [powers[key] for key in exponentials]):
-            factors.append(self._call("exp", [combination(self._atoms, multiples, arguments)]))
+    def _exponential(self, keys: Sequence[str], *multiples: int) -> list[str]:
+        """Return the product of powers of some exponentials, as one factor or as none."""
+        arguments = [self._atoms.atoms[key].arguments[0] for key in keys]
+        if not any(multiples):
+            return []
+        return [self._call("exp", [combination(self._atoms, multiples, arguments)])]
+
+    def _power(self, key: str | int, k: int) -> str:
+        return self._factor(key) + (f"^{{{k}}}" if self._typeset else f"^{k}") * (k != 1)
+
+    def _term(self, number: RingElement, factors: list[str]) -> str:
         digits = str(latex(number)) if self._typeset else str(number)
         if not factors:
             return digits if number in QQ else self.bracketed(digits)
         front = [] if number in (1, -1) else [self.bracketed(digits)]
         return "-" * (number == -1) + (" " if self._typeset else "*").join(front + factors)
 
+    def _keys(self, terms: Sequence[_Term]) -> list:
+        return sorted({key for _, powers in terms for key in powers}, key=self._place)
+
     def _sorted(self, terms: Sequence[_Term]) -> list[_Term]:
-        keys = sorted({key for _, powers in terms for key in powers}, key=self._place, reverse=True)
+        keys = self._keys(terms)[::-1]
         return sorted(terms, key=lambda t: (sum(t[1].values()), [t[1][key] for key in keys]))[::-1]
 
     def _sum(self, terms: Sequence[_Term]) -> str:
-        return signed_sum([self._term(*term) for term in self._sorted(terms)])
+        keys, texts = self._keys(terms), []
+        exponentials = list(filter(self._is_exponential, keys))
+        others = [key for key in keys if key not in exponentials]
+        power, exponential = cache(self._power), cache(partial(self._exponential, exponentials))
+        for number, powers in self._sorted(terms):
+            factors = [power(key, powers[key]) for key in others if key in powers]
+            factors += exponential(*(powers[key] for key in exponentials))
+            texts.append(self._term(number, factors))
+        return signed_sum(texts)
 
     def _plain(self, f: RingElement) -> list[_Term]:
         names = f.parent().variable_names()
