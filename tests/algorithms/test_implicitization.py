@@ -1,12 +1,13 @@
 """Implicit equations: planted ones, and those that elimination finds."""
 
+from itertools import islice
 from random import Random
 
 import pytest
 
 from sage_rankfact import ObstructionError, PolynomialMatrix, TransferMatrix, limits
 from sage_rankfact._sage_globals import GF, QQ, NumberField, matrix
-from sage_rankfact.algorithms.implicitization import implicit, low_degrees, vanishing
+from sage_rankfact.algorithms.implicitization import implicit, low_degrees, samples, vanishing
 from sage_rankfact.algorithms.implicitization.parametrization import Parametrization, shortened
 from sage_rankfact.algorithms.linear.flattening import Flattened
 
@@ -51,6 +52,7 @@ def no_elimination(monkeypatch):
 @pytest.fixture
 def only_determinants(no_elimination, monkeypatch):
     monkeypatch.setattr(implicit, "has_fast_matrices", lambda _: False)
+    monkeypatch.setattr(implicit, "has_samples", lambda _: False)
 
 
 @pytest.mark.parametrize(
@@ -161,6 +163,48 @@ def test_a_surface_that_is_covered_many_times(name, no_elimination, monkeypatch)
     assert PolynomialMatrix([covered]).implicit_equation() == expected
 
 
+@pytest.mark.parametrize("shape", list(SMALL)[:10])
+@pytest.mark.parametrize("name", ["rationals", "a prime"])
+@pytest.mark.sampled(8)
+def test_samples_against_elimination(name, shape):
+    coordinates = Flattened(matrix([SMALL[shape](FIELDS[name]())])).matrix.list()
+    (expected,) = implicit.implicit_ideal(coordinates, shortcuts=False)
+    P, degree = Parametrization(coordinates), expected.degree()
+    found = samples.sampled_equation(P, degree + 2)
+    assert found * expected.lc() == expected * found.lc()
+    assert degree == 1 or samples.sampled_equation(P, degree - 1) is None
+
+
+@pytest.mark.parametrize("place", [0, 1, 2])
+@pytest.mark.parametrize("entries", ["s, t, p*s^2 + t", "s, p*t, s*t + 1", "s, t, s^2 + p*t + 1"])
+def test_samples_at_an_unlucky_prime(entries, place, monkeypatch):
+    """Modulo it the equation loses a term or a degree, or the surface becomes a curve."""
+    moduli = list(islice(samples.primes(QQ, Random(0)), 20))
+    monkeypatch.setattr(samples, "primes", lambda *_: iter(moduli))
+    row = [*entries.replace("p", str(moduli[place].p)).split(","), "1"]
+    coordinates = Flattened(matrix(QQ["s, t"], [row])).matrix.list()
+    (expected,) = implicit.implicit_ideal(coordinates, shortcuts=False)
+    found = samples.sampled_equation(Parametrization(coordinates), 3)
+    assert found is None if place == 0 else found * expected.lc() == expected * found.lc()
+
+
+def test_minimal_surfaces_with_heavy_base_points(no_elimination, monkeypatch):
+    monkeypatch.delattr(implicit.Determinant, "compute")
+    richmond = ["s^3/3 - s*t^2 + s/(s^2 + t^2)", "t^3/3 - s^2*t - t/(s^2 + t^2)", "2*s"]
+    c, d = "((1 - t^2)/(1 + t^2))", "(2*t/(1 + t^2))"
+    henneberg = [
+        f"(s - 1/s)*{c} - (s^3 - 1/s^3)*(4*{c}^3 - 3*{c})/3",
+        f"(s - 1/s)*{d} + (s^3 - 1/s^3)*(3*{d} - 4*{d}^3)/3",
+        f"(s^2 + 1/s^2)*(2*{c}^2 - 1)",
+    ]
+    for entries, degree in [(richmond, 12), (henneberg, 15)]:
+        P = TransferMatrix([entries])
+        F, X = P.implicit_equation(), P(2, 3).list()
+        assert F.degree() == degree and not F(*X) and [k for _, k in F.factor()] == [1]
+    half, third = QQ((1, 2)), QQ((1, 3))
+    assert P.parameters_of_point(X) == [(-2, -third), (-half, 3), (half, -third), (2, 3)]
+
+
 @pytest.mark.parametrize("factor", ["1", "s^2 + s", "s^2"], ids=["smooth", "node", "cusp"])
 @pytest.mark.parametrize("name", ["rationals", "two elements"])
 @pytest.mark.sampled(3)
@@ -231,7 +275,7 @@ def test_the_check_needs_all_its_primes(monkeypatch):
     monkeypatch.setattr(grids, "seeded_by", lambda _: Random(0))
     P = Flattened(matrix([row(QQ, box(2, 2), 4, 0)])).matrix.list()
     (F,) = implicit.implicit_ideal(P)
-    primes = grids._primes(QQ, Random(0))
+    primes = grids.primes(QQ, Random(0))
     error = QQ.prod(next(primes).p for _ in range(40)) * F.lm()
     assert not vanishing.vanishes_on(F + error, P)
 

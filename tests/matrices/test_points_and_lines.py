@@ -170,6 +170,25 @@ def test_a_base_point_does_not_add_its_plane():
     assert M(*X).rank() < M.nrows() and P.implicit_equation()(*X) and not P.contains_point(X)
 
 
+def test_points_past_the_limit_on_moving_planes():
+    P = TransferMatrix([["s^11*t^3", "s^2*t^13", "s^5/t^7"]])
+    X = P(2, 3).list()
+    assert P.contains_point(X) and P.parameters_of_point(X) == [(2, 3)]
+    assert not P.contains_point((1, 2, 3)) and not P.parameters_of_point((1, 2, 3))
+    with pytest.raises(NotImplementedError, match="709 rows"):
+        P.line_intersections(X, (1, 1, 1))
+
+
+def test_irrational_base_points_are_no_parameters():
+    P = TransferMatrix([["s*t/(s^2 + t^2 - 2)", "(s^2 - 2)/(s^2 + t^2 - 2)", "t/(s^2 + t^2 - 2)"]])
+    hits = P.line_intersections((1, 2, 3), (1, -1, 2), QQbar)
+    assert len(hits) == P.implicit_equation().degree()
+    for _, point, (z,) in hits:
+        s, t = map(CDF, z)
+        values = np.array([s * t, s**2 - 2, t], complex) / complex(s**2 + t**2 - 2)
+        assert np.allclose(values, list(map(complex, point)))
+
+
 def test_a_symbolic_ellipse():
     P = TransferMatrix([["a*(1 - t^2)/(1 + t^2)", "2*x*t/(1 + t^2)"]], parameters="a, x")
     assert P.parameters_of_point(("0.6*a", "0.8*x")) == [QQ((1, 2))]

@@ -14,7 +14,6 @@ from sage.structure.element import RingElement
 from sage.structure.parent import Parent
 
 from ...engine import ideals
-from ...engine.covers import free_ring
 from ...engine.fields import has_transcendentals
 from ...engine.terms import terms_of
 from ..linear.minors import valuation
@@ -116,39 +115,43 @@ def enclosure(f: RingElement, point: Sequence[RingElement], field: Parent) -> Ri
     )
 
 
-def common_zeros(generators: Sequence[RingElement], field: Parent) -> list[Point]:
+def _zeros_among(points: Sequence[Point], basis: Sequence[RingElement]) -> list[int]:
     """
-    Return the values of the first two variables at finitely many zeros, which they tell apart.
+    Return which points are zeros of the Groebner basis of a radical ideal. All its zeros are there.
 
-    Among algebraic numbers, intervals rule out pairs of roots until as many are left as there are
-    zeros. No exact test is needed, which would build a splitting field.
+    Intervals rule out points until as many are left as there are zeros. No exact test is needed,
+    which would build a splitting field.
     """
-    ring = generators[0].parent()
+    if ideals.is_unit_ideal(basis):
+        return []
+    number = ideals.multiplicity(basis[0].parent(), [f.lm() for f in basis])
+    left, boxes = list(range(len(points))), intervals()
+    while len(left) > number:
+        box = next(boxes)
+        left = [k for k in left if all(enclosure(f, points[k], box).contains_zero() for f in basis)]
+    return left
+
+
+def common_zeros(
+    generators: Sequence[RingElement], outside: RingElement, field: Parent
+) -> list[Point]:
+    """Return those of finitely many zeros in two variables at which ``outside`` is not zero."""
+    ring = outside.parent()
     basis, line = ideals.groebner_basis(ring, generators), ring.base_ring()["rankfact_u"]
     if ideals.is_unit_ideal(basis):
         return []
-    if ring.ngens() > 2:
-        return common_zeros(_in_the_plane(ideals.eliminated(basis, ring.gens()[2:])), field)
     eliminants = [
         line({sum(e): c for e, c in terms_of(ideals.eliminant(ring, basis, x)).items()})
         for x in ring.gens()
     ]
     if not is_algebraic(field):
         pairs = product(*(distinct_roots(f, field) for f in eliminants))
-        return [pair for pair in pairs if not any(f(*pair) for f in basis)]
+        return [z for z in pairs if outside(*z) and not any(f(*z) for f in basis)]
     radicals = [f // f.gcd(f.derivative()) for f in eliminants]
     if radicals != eliminants:
         basis = ideals.groebner_basis(ring, basis + [f(x) for f, x in zip(radicals, ring.gens())])
-    number = ideals.multiplicity(ring, [f.lm() for f in basis])
     points = list(product(*(distinct_roots(f, QQbar) for f in radicals)))
-    for box in intervals():
-        points = [z for z in points if all(enclosure(f, z, box).contains_zero() for f in basis)]
-        if len(points) == number:
-            break
-    inside = (tuple(_in(field, x) for x in z) for z in points)
+    points = [points[k] for k in _zeros_among(points, basis)]
+    excluded = _zeros_among(points, ideals.groebner_basis(ring, [*basis, outside]))
+    inside = (tuple(_in(field, x) for x in z) for k, z in enumerate(points) if k not in excluded)
     return [z for z in inside if all(x is not None for x in z)]
-
-
-def _in_the_plane(polynomials: Sequence[RingElement]) -> list[RingElement]:
-    plane = free_ring(polynomials[0].base_ring(), 2)
-    return [plane({e[:2]: c for e, c in terms_of(f).items()}) for f in polynomials]

@@ -7,25 +7,21 @@ algebraic integer is zero if it lies in primes whose product exceeds its norm. S
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from math import prod
-from random import Random
 from typing import Any
 
-from sage.arith.functions import LCM_list
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
 from sage.structure.element import RingElement
-from sage.structure.parent import Parent
 
-from ...engine.chance import primes_below, seeded_by
-from ...engine.linear import MAX_FAST_PRIME
-from ...engine.residues import prime_residues
+from ...engine.chance import seeded_by
 from ...engine.terms import terms_of
+from .arrays import MAX_SUMMANDS, Prime, integral, primes
 
-#: Sums of fewer products of two residues are exact in floating point. It bounds all degrees.
-MAX_DEGREE = 2**9 - 1
+#: All degrees are below this, since a value is a sum over the powers of one variable.
+MAX_DEGREE = MAX_SUMMANDS
 
 #: So many points are in work at a time, which keeps them in the processor's cache.
 BLOCK = 2**10
@@ -34,87 +30,7 @@ BLOCK = 2**10
 STRIP = 2**7
 
 
-class _Prime:
-    """Arithmetic on arrays of floats that hold the residues of least absolute value."""
-
-    def __init__(self, p: int, root: int) -> None:
-        self.p, self.root = p, root
-
-    def reduced(self, x: Any) -> Any:
-        """Reduce an array in its place."""
-        multiple = x * (1 / self.p)
-        multiple.round(out=multiple)
-        multiple *= self.p
-        x -= multiple
-        return x
-
-    def powers(self, x: Any, number: int) -> Any:
-        """Return the first powers of ``x``, along a new axis before its last."""
-        import numpy as np
-
-        result, known, x = np.ones((*x.shape[:-1], number, x.shape[-1])), 1, x[..., None, :]
-        while (new := min(known, number - known)) > 0:
-            self.reduced(
-                np.multiply(result[..., :new, :], x, out=result[..., known : known + new, :])
-            )
-            known, x = known + new, self.reduced(x * x)
-        return result
-
-    def inverse(self, x: Any) -> Any:
-        """Invert by Fermat's theorem."""
-        if not x.all():
-            raise ZeroDivisionError
-        result = x
-        for bit in bin(self.p - 2)[3:]:
-            result = self.reduced(result * result)
-            result = self.reduced(result * x) if bit == "1" else result
-        return result
-
-
-class _Integral:
-    """A polynomial times ``scale``, which leaves integers in the powers of the field's generator."""
-
-    def __init__(self, terms: dict, scale: RingElement, shape: Sequence[int]) -> None:
-        import numpy as np
-
-        self._shape, self._places = (
-            shape,
-            tuple(np.array(list(terms), int).reshape(-1, len(shape)).T),
-        )
-        digits = list(zip(*(c.list() for c in terms.values()))) or [()]
-        self._digits = [np.array([int(x * scale) for x in part], object) for part in digits]
-
-    def sizes(self, radius: int) -> Any:
-        """Bound the size of each coefficient, where that of the generator is below ``radius``."""
-        return sum(abs(part) * radius**k for k, part in enumerate(self._digits))
-
-    def values(self, prime: _Prime, powers: Sequence[Any]) -> Any:
-        """Evaluate the first variables on a grid. Their axes come last in the result."""
-        import numpy as np
-
-        result = np.zeros(self._shape)
-        for part in reversed(self._digits):
-            result *= prime.root
-            result[self._places] += (part % prime.p).astype(float)
-            prime.reduced(result)
-        for table in powers:
-            result = prime.reduced(np.einsum("k...,kp->...p", result, table[: len(result)]))
-        return result
-
-
-def _integral(polynomials: Sequence[dict]) -> list[_Integral]:
-    scale = LCM_list([x.denominator() for f in polynomials for c in f.values() for x in c.list()])
-    shape = [max(powers) + 1 for powers in zip(*(e for f in polynomials for e in f))]
-    return [_Integral(f, scale, shape) for f in polynomials]
-
-
-def _primes(K: Parent, random: Random) -> Iterator[_Prime]:
-    if K is QQ:
-        return (_Prime(int(p), 0) for p in primes_below(MAX_FAST_PRIME, random))
-    return (_Prime(int(F.order()), int(to_F(K.gen()))) for F, to_F in prime_residues(K, random))
-
-
-def _is_zero(prime: _Prime, C: Any, points: Any, degree: int) -> bool:
+def _is_zero(prime: Prime, C: Any, points: Any, degree: int) -> bool:
     """Return whether the polynomial in three variables ``C[q]`` vanishes at all ``points[:, q]``."""
     import numpy as np
 
@@ -141,8 +57,8 @@ def vanishes_on_grids(F: RingElement, P: Sequence[RingElement], sides: Sequence[
 
     K, n, random, terms = F.base_ring(), len(P), seeded_by([F]), terms_of(F)
     degree, padding = sum(next(iter(terms))[:n]), (0,) * (4 - n)
-    (form,) = _integral([{e[n:] + padding + e[: n - 1]: c for e, c in terms.items()}])
-    coordinates = _integral([{} for _ in padding] + list(map(terms_of, P)))
+    (form,) = integral([{e[n:] + padding + e[: n - 1]: c for e, c in terms.items()}])
+    coordinates = integral([{} for _ in padding] + list(map(terms_of, P)))
 
     # The generator times the leading coefficient of its modulus is an algebraic integer.
     modulus = ZZ["x"].gen() if K is QQ else K.polynomial().numerator()
@@ -151,10 +67,10 @@ def vanishes_on_grids(F: RingElement, P: Sequence[RingElement], sides: Sequence[
     total = sum(c * prod(map(pow, heights, e)) for e, c in zip(terms, form.sizes(radius)))
     bound = (lead * int(total)) ** int(K.degree())
 
-    primes, size = _primes(K, random), sides[0] * sides[1]
+    moduli, size = primes(K, random), sides[0] * sides[1]
     longest = max(*F.degrees()[n:], *(k for f in P for k in f.degrees())) + 1
     while bound:
-        prime = next(primes)
+        prime = next(moduli)
         axes = (np.arange(float(side)) + random.randrange(prime.p) for side in sides)
         tables = [prime.powers(prime.reduced(x), longest) for x in axes]
         C = form.values(prime, tables[2:])

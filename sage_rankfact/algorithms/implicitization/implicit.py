@@ -18,6 +18,7 @@ from .factors import vanishing_factor
 from .low_degrees import curve_ideal, has_fast_matrices, low_equation
 from .parametrization import Parametrization, deflated, shortened
 from .resultants import Resultant
+from .samples import has_samples, sampled_equation
 from .vanishing import vanishes_on
 
 #: A determinant of at most this size is expanded by minors.
@@ -35,6 +36,9 @@ SPARSE_TERMS, SPARSE_WORK = 4, 5 * 10**8
 
 #: Linear algebra finds an equation first, if the matrix is this many times as large as its degree.
 EXCESS = 3
+
+#: Once the rank of the matrix is known, a longer search goes up to this share of it.
+SHARE = 0.55
 
 #: It also finds the ideal of a curve in space up to this degree.
 SPACE_CURVE_DEGREE = 30
@@ -70,10 +74,14 @@ def _multiple(P: Parametrization) -> RingElement | None:
         if P.symbols and size <= SMALL and plan.values > affordable:
             return expanded(M)
     progress("implicitization", f"determinant of size {size}")
-    if is_sparse and sum(_lengths(P)) <= SPARSE_TERMS and plan.values * size**3 > SPARSE_WORK:
+    is_short = sum(_lengths(P)) <= SPARSE_TERMS
+    if is_sparse and is_short and plan.values * size**3 > SPARSE_WORK:
         return None
     enforce("monomials", plan.monomials, f"an equation with up to {plan.monomials} terms")
     enforce("minors", plan.values, f"interpolating {plan.values} determinants")
+    is_large = isinstance(plan, Determinant) and size > SMALL and not is_short
+    if is_large and has_samples(P) and (F := sampled_equation(P, int(SHARE * size))):
+        return F
     return plan.compute()
 
 

@@ -8,9 +8,9 @@ from functools import cached_property, lru_cache, reduce
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
+from ..._limits import limits
 from ...engine import ideals
 from ...engine.backends import mapped
-from ...engine.covers import free_ring
 from ...engine.linear import kernel_rows
 from ...engine.terms import terms_of
 from ..bivariate.roots import (
@@ -25,7 +25,7 @@ from ..linear.sizes import normalized
 from .determinants import determinant_on_a_line
 from .implicit import implicit_ideal
 from .interpolation import coefficient_matrices
-from .moving_planes import Planes, moving_planes
+from .moving_planes import Planes, moving_planes, row_exponents
 from .parametrization import Parametrization
 from .vanishing import value_of_form
 
@@ -49,6 +49,11 @@ class Image:
         """The matrix of moving planes."""
         return moving_planes(self._P)
 
+    @property
+    def _has_planes(self) -> bool:
+        """Past the limit on that matrix, a point is tested by equations. Sparse input has short ones."""
+        return len(row_exponents(self._P)) ** 2 <= limits.monomials
+
     @cached_property
     def _equations(self) -> list[RingElement]:
         return implicit_ideal(self._coordinates)
@@ -67,9 +72,9 @@ class Image:
 
     def contains(self, X: Sequence[RingElement]) -> bool:
         """Return whether the point with the homogeneous coordinates ``X`` is in the closure."""
-        if not self._relations_at(X):
-            return False
-        return self.planes.is_exact or not any(f(*X) for f in self._equations)
+        if self._has_planes and (not (relations := self._relations_at(X)) or self.planes.is_exact):
+            return bool(relations)
+        return not any(f(*X) for f in self._equations)
 
     def _fibre(
         self, equations: Sequence[RingElement], outside: RingElement, field: Parent
@@ -81,21 +86,16 @@ class Image:
         curves = [normalized([f])[0] for f in curves if not ideals.exact_quotients([outside], f)]
         if self._variables == 1:
             equations, common = [common, self._ring.gen(1)], self._ring.one()
-        if not ideals.is_unit_ideal(
-            ideals.groebner_basis(self._ring, [*equations, outside * common])
-        ):
-            s, t, u = free_ring(self._P.field, 3).gens()
-            equations = [u.parent()(f(s, t)) for f in equations] + [
-                u * (outside * common)(s, t) - 1
-            ]
-        return common_zeros(equations, field), curves
+        return common_zeros(equations, outside * common, field), curves
 
     def parameters(self, X: Sequence[RingElement], field: Parent) -> Fibre:
         """Return the parameters in ``field`` at which the coordinates are a multiple of ``X``."""
-        if not (relations := self._relations_at(X)):
-            return [], []
         P, k = self._coordinates, max(k for k, x in enumerate(X) if x)
         equations = [X[k] * f - x * P[k] for f, x in zip(P, X)]
+        if not self._has_planes:
+            return self._fibre(equations, P[k], field)
+        if not (relations := self._relations_at(X)):
+            return [], []
         monomials = dict(zip(self.planes.exponents, relations.list()))
         wanted = [(0, 0), (1, 0), (0, 1)][: self._variables + 1]
         if relations.nrows() > 1 or not monomials.keys() >= set(wanted):

@@ -22,6 +22,15 @@ Exponents = tuple[int, ...]
 Terms = dict[Exponents, RingElement]
 
 
+def exponents_of_degree(degree: int, n: int) -> Iterator[Exponents]:
+    """Yield those of the monomials of a degree in ``n`` variables, rising in degrevlex."""
+    if n == 1:
+        yield (degree,)
+        return
+    for last in range(degree, -1, -1):
+        yield from ((*e, last) for e in exponents_of_degree(degree - last, n - 1))
+
+
 def is_quicker_in_pari(K: Parent) -> bool:
     """Return whether ``K`` is a finite field over which Sage has only slow, generic arithmetic."""
     return K.is_finite() and (K.degree() > 1 or K.order() > MAX_FAST_PRIME)

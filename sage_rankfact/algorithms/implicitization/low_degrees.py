@@ -8,7 +8,7 @@ that hold a generator are computed exactly.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 from itertools import count
 from math import comb, prod
@@ -26,8 +26,9 @@ from ...engine.linear import MAX_FAST_PRIME, echelon, kernel_rows
 from ...engine.residues import prime_residues
 from ...engine.terms import terms_of
 from ..linear.sizes import normalized
-from .interpolation import Exponents
+from .interpolation import Exponents, exponents_of_degree
 from .parametrization import Parametrization
+from .samples import has_samples, sampled_equation
 
 #: An equation is sought among at most so many products, with at most so many terms in all.
 MAX_PRODUCTS, MAX_TERMS = 500, 2 * 10**6
@@ -81,7 +82,7 @@ class _Relations:
         ring = self._reduced_ring
         reduced = [ring(terms_of(f)) for f in self.found]
         leads = [f.lm().degrees() for f in ideals.groebner_basis(ring, reduced)]
-        exponents = _exponents(degree, ring.ngens())
+        exponents = exponents_of_degree(degree, ring.ngens())
         return [e for e in exponents if not any(all(map(le, lead, e)) for lead in leads)]
 
     def are_independent(self, monomials: Sequence[Exponents]) -> bool:
@@ -106,17 +107,10 @@ class _Relations:
         return len(monomials) - kernel.nrows()
 
 
-def _exponents(degree: int, n: int) -> Iterator[Exponents]:
-    """Yield those of the monomials of a degree in ``n`` variables, rising in degrevlex."""
-    if n == 1:
-        yield (degree,)
-        return
-    for last in range(degree, -1, -1):
-        yield from ((*e, last) for e in _exponents(degree - last, n - 1))
-
-
 def low_equation(P: Parametrization, highest: int) -> RingElement | None:
     """Return the equation of a hypersurface, if it is short and of at most the ``highest`` degree."""
+    if has_samples(P):
+        return sampled_equation(P, highest, MAX_PRODUCTS)
 
     def is_short(degree: int) -> bool:
         products = comb(degree + len(P.coordinates) - 1, degree)

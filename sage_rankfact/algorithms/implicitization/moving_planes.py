@@ -32,7 +32,7 @@ class Planes(NamedTuple):
     is_exact: bool
 
 
-def _exponents(P: Parametrization) -> list[Exponents]:
+def row_exponents(P: Parametrization) -> list[Exponents]:
     """Return the degrees that are high enough for a curve, a rectangular or a triangular patch."""
     m, n = max(P.degrees[0], 1), P.degrees[1]
     support = {e[:2] for f in P.coordinates for e in terms_of(f)}
@@ -59,7 +59,7 @@ def _all_planes(P: Parametrization, exponents: Sequence[Exponents]) -> Matrix:
 
 def moving_planes(P: Parametrization) -> Planes:
     """Return a basis of the moving planes. With no base points, the Bezoutian is one, and short."""
-    exponents = _exponents(P)
+    exponents = row_exponents(P)
     enforce(
         "monomials", len(exponents) ** 2, f"a matrix of moving planes with {len(exponents)} rows"
     )
