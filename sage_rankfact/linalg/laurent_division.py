@@ -8,7 +8,7 @@ followed for a few steps, and the one that leaves fewest terms is taken.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from heapq import heappop, heappush, nsmallest
 from itertools import chain, count, islice, permutations, product, starmap
@@ -27,6 +27,7 @@ from ..engine.terms import Exponents, Terms
 from .sides import Pair
 from .sizes import normalized, terms_in_all
 from .torus import Torus, scaled, torus_of
+from .tracked import Operations
 
 #: Exponents are packed into one integer, as its digits to this base. They may be negative.
 RADIX = 2**40
@@ -51,6 +52,7 @@ BRANCHES = 6
 
 Entry = dict[int, RingElement]
 Vector = list[Entry]
+Search = Callable[[Matrix], Iterable[tuple[int, int, RingElement]]]
 Path = tuple[tuple[int, int, int, RingElement], ...]
 
 
@@ -183,7 +185,7 @@ class _Divider:
         return best
 
 
-def cancellations(
+def _cancellations(
     A: Matrix, fixed: int = 0, tidying: bool = False
 ) -> Iterator[tuple[int, int, RingElement]]:
     """
@@ -216,8 +218,8 @@ def cancellations(
         known = {pair: found for pair, found in known.items() if i not in pair}
 
 
-def detour(A: Matrix) -> list[tuple[int, int, RingElement]]:
-    """Return operations as :func:`cancellations` does, of which only the last need shorten ``A``."""
+def _detour(A: Matrix) -> list[tuple[int, int, RingElement]]:
+    """Return operations as :func:`_cancellations` does, of which only the last need shorten ``A``."""
     divider, n = _Divider(torus_of(A.base_ring())), A.nrows()
     rows = [list(map(divider.packed, row)) for row in rows_of(A)]
     start = length = sum(map(_length, rows))
@@ -244,13 +246,44 @@ def detour(A: Matrix) -> list[tuple[int, int, RingElement]]:
     return [(i, j, divider.element({shift: c})) for i, j, shift, c in path]
 
 
+class Changed(NamedTuple):
+    """Whether there were operations on ``rows``, and on ``columns``."""
+
+    rows: bool
+    columns: bool
+
+
+def _on_rows(search: Search, work: Operations, rows: list[int], columns: list[int]) -> bool:
+    steps = list(search(work.B[rows, columns])) if rows else []
+    for i, j, f in steps:
+        work.add_row(rows[i], rows[j], f)
+    return bool(steps)
+
+
+def _on_columns(search: Search, work: Operations, rows: list[int], columns: list[int]) -> bool:
+    steps = list(search(work.B[rows, columns].transpose())) if rows else []
+    for i, j, f in steps:
+        work.add_column(columns[i], columns[j], f)
+    return bool(steps)
+
+
+def cancel_terms(work: Operations, rows: list[int], columns: list[int]) -> Changed:
+    """Shorten the ``rows`` of a block by one another, and then its ``columns``."""
+    return Changed(*(side(_cancellations, work, rows, columns) for side in (_on_rows, _on_columns)))
+
+
+def take_a_detour(work: Operations, rows: list[int], columns: list[int]) -> bool:
+    """Leave a local minimum of the number of terms in a block, and return whether that worked."""
+    return any(side(_detour, work, rows, columns) for side in (_on_columns, _on_rows))
+
+
 def shortened(A: Matrix, modulo: Matrix | None = None) -> Matrix:
     """Return the rows of ``A`` shortened by one another, or else only by those of ``modulo``."""
     if modulo is not None and not modulo.nrows():
         return A
     fixed = 0 if modulo is None else modulo.nrows()
     both = A[:, :] if modulo is None else modulo.stack(A)
-    for i, j, f in cancellations(both, fixed, tidying=bool(fixed)):
+    for i, j, f in _cancellations(both, fixed, tidying=bool(fixed)):
         both.add_multiple_of_row(i, j, f)
     return both[fixed:]
 
@@ -294,7 +327,7 @@ def short_generators(A: Matrix) -> Matrix:
 def short_pair(Q: Matrix, T: Matrix) -> Pair:
     """Shorten the columns of ``Q`` by elementary operations, and keep the product ``Q T``."""
     torus, Q, T = torus_of(Q.base_ring()), Q[:, :], T[:, :]
-    for i, j, f in cancellations(Q.transpose(), tidying=True):
+    for i, j, f in _cancellations(Q.transpose(), tidying=True):
         Q.add_multiple_of_column(i, j, f)
         T.add_multiple_of_row(j, i, -f)
     units = [centring_unit(Q[:, i], T[i : i + 1]) for i in range(Q.ncols())]

@@ -1,38 +1,136 @@
-"""Operations on rows and columns, recorded as invertible matrices together with their inverses."""
+"""
+Operations on rows and columns, and their record.
+
+:class:`Operations` change a matrix in its place, a step at a time. A :class:`Transformed` matrix is a
+finished result, which composes with others.
+"""
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import reduce
 from typing import NamedTuple
 
 from sage.structure.element import Matrix, RingElement
 
+from ..engine.singular import Row
 from ..rings.interface import evident_inverse
 from .sides import identity_like, swap_sides
 from .torus import product
 
 
-class ColumnOperations:
-    """The product ``U`` of the operations so far on the columns of ``A``, and ``V`` with ``V U = 1``."""
+def _add_row(A: Matrix, i: int, j: int, f: RingElement) -> None:
+    # In Sage, a Laurent polynomial 0 keeps the exponents of its factors, until they overflow.
+    for k in A.nonzero_positions_in_row(j):
+        A[i, k] += f * A[j, k]
+
+
+def _add_column(A: Matrix, i: int, j: int, f: RingElement) -> None:
+    for k in A.nonzero_positions_in_column(j):
+        A[k, i] += A[k, j] * f
+
+
+class Operations(ABC):
+    """A matrix ``B`` under elementary operations. Factors stand left of rows, and right of columns."""
 
     def __init__(self, A: Matrix) -> None:
-        self.U, self.V = (identity_like(A, A.ncols()) for _ in range(2))
+        self.B = A[:, :]
 
-    def record_addition(self, target: int, source: int, factor: RingElement) -> None:
-        """Add a multiple of one column to another."""
-        self.U.add_multiple_of_column(target, source, factor)
-        self.V.add_multiple_of_row(source, target, -factor)
+    @abstractmethod
+    def _record_row(self, i: int, j: int, f: RingElement) -> None:
+        """Remember a call of :meth:`add_row`."""
 
-    def record_swap(self, i: int, j: int) -> None:
-        """Exchange two columns."""
-        self.U.swap_columns(i, j)
+    @abstractmethod
+    def _record_column(self, i: int, j: int, f: RingElement) -> None:
+        """Remember a call of :meth:`add_column`."""
+
+    def add_row(self, i: int, j: int, f: RingElement) -> None:
+        """Add ``f`` times row `j` to row `i`."""
+        if f:
+            _add_row(self.B, i, j, f)
+            self._record_row(i, j, f)
+
+    def add_column(self, i: int, j: int, f: RingElement) -> None:
+        """Add column `j` times ``f`` to column `i`."""
+        if f:
+            _add_column(self.B, i, j, f)
+            self._record_column(i, j, f)
+
+    def inverse(self, unit: RingElement) -> RingElement:
+        """Return the inverse of a unit, in the ring of the matrix."""
+        return self.B.base_ring()(~unit)
+
+    def clear(self, i: int, j: int) -> None:
+        """Clear the column and the row of a unit."""
+        inverse = self.inverse(self.B[i, j])
+        for k in set(self.B.nonzero_positions_in_column(j)) - {i}:
+            self.add_row(k, i, -self.B[k, j] * inverse)
+        for k in set(self.B.nonzero_positions_in_row(i)) - {j}:
+            self.add_column(k, j, -inverse * self.B[i, k])
+
+
+class Tracked(Operations):
+    """Keeps ``B = V A U``."""
+
+    def __init__(self, A: Matrix) -> None:
+        super().__init__(A)
+        self.V, self.U = (identity_like(A, n) for n in A.dimensions())
+
+    def _record_row(self, i: int, j: int, f: RingElement) -> None:
+        _add_row(self.V, i, j, f)
+
+    def _record_column(self, i: int, j: int, f: RingElement) -> None:
+        _add_column(self.U, i, j, f)
+
+    def swap_rows(self, i: int, j: int) -> None:
+        """Exchange two rows."""
+        self.B.swap_rows(i, j)
         self.V.swap_rows(i, j)
 
-    def record_product(self, U: Matrix, V: Matrix, columns: Sequence[int]) -> None:
-        """Multiply some ``columns`` by ``U``, whose inverse is ``V``."""
-        self.U[:, list(columns)] = product(self.U.matrix_from_columns(columns), U)
-        self.V[list(columns), :] = product(V, self.V.matrix_from_rows(columns))
+    def swap_columns(self, i: int, j: int) -> None:
+        """Exchange two columns."""
+        self.B.swap_columns(i, j)
+        self.U.swap_columns(i, j)
+
+    def whole_row(self, i: int) -> Row:
+        """Return a row of ``B``, followed by that of ``V``."""
+        return self.B[i : i + 1].list() + self.V[i : i + 1].list()
+
+    def replace_row(self, i: int, whole: Row) -> None:
+        """Put in an invertible combination of results of :meth:`whole_row`."""
+        for j, f in enumerate(whole):
+            if j < self.B.ncols():
+                self.B[i, j] = f
+            else:
+                self.V[i, j - self.B.ncols()] = f
+
+    def rescale_row(self, i: int, unit: RingElement) -> None:
+        """Multiply a row by a unit."""
+        self.replace_row(i, [f and unit * f for f in self.whole_row(i)])
+
+
+class Inverted(Tracked):
+    """Also keeps ``U_inverse``. The last columns of ``U`` and its last rows then give a kernel."""
+
+    def __init__(self, A: Matrix) -> None:
+        super().__init__(A)
+        self.U_inverse = self.U[:, :]
+
+    def _record_column(self, i: int, j: int, f: RingElement) -> None:
+        super()._record_column(i, j, f)
+        _add_row(self.U_inverse, j, i, -f)
+
+    def swap_columns(self, i: int, j: int) -> None:
+        super().swap_columns(i, j)
+        self.U_inverse.swap_rows(i, j)
+
+    def apply(self, U: Matrix, inverse: Matrix, columns: Sequence[int] | None = None) -> None:
+        """Multiply the ``columns``, or all, by a matrix that has this ``inverse``."""
+        columns = list(range(self.B.ncols()) if columns is None else columns)
+        for M in (self.B, self.U):
+            M[:, columns] = product(M.matrix_from_columns(columns), U)
+        self.U_inverse[columns, :] = product(inverse, self.U_inverse.matrix_from_rows(columns))
 
 
 class Transformed(NamedTuple):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial, reduce
 from itertools import permutations, product
 from operator import sub
@@ -12,11 +12,11 @@ from sage.structure.element import Matrix, RingElement
 from ... import solvers
 from ...engine import ideals
 from ...errors import ObstructionError
-from ...linalg.laurent_division import cancellations, detour
+from ...linalg.laurent_division import cancel_terms, take_a_detour
 from ...linalg.torus import length, torus_of
 from ...solvers.clearing import Cleared
 from .cohn import cohn_word
-from .words import Factored, Operation, Word, conjugated, inverted, transvection
+from .words import Factored, Word, conjugated, inverted, transvection
 
 
 class Reducer(Factored):
@@ -29,23 +29,14 @@ class Reducer(Factored):
     def inverse(self, unit: RingElement) -> RingElement:
         return self.torus.inverse(unit)
 
-    def _made(self, find: Callable[[Matrix], Iterable[Operation]]) -> bool:
-        """Apply a search to both sides of the open block. With the rest, it could undo a pivot."""
-        before, (rows, columns) = len(self.left) + len(self.right), self.open_block()
-        for i, j, f in list(find(self.B[rows, columns])) if rows else ():
-            self.add_row(rows[i], rows[j], f)
-        for i, j, f in list(find(self.B[rows, columns].transpose())) if rows else ():
-            self.add_column(columns[i], columns[j], f)
-        return len(self.left) + len(self.right) > before
-
     def shorten(self) -> None:
-        """Cancel terms, on both sides, for as long as that gains."""
-        while self._made(cancellations):
+        """Cancel terms for as long as that gains. Outside the open block, it could undo a pivot."""
+        while any(cancel_terms(self, *self.open_block())):
             pass
 
     def take_a_detour(self) -> None:
         """Go a few steps uphill, if that leads to fewer terms."""
-        self._made(detour)
+        take_a_detour(self, *self.open_block())
 
     def is_monomial(self) -> bool:
         """Return whether each row and each column has one entry."""

@@ -17,22 +17,14 @@ from ... import solvers
 from ...engine import ideals
 from ...engine.backends import identity
 from ...errors import NotFoundError, ObstructionError
+from ...linalg.laurent_division import cancel_terms, take_a_detour
 from ...linalg.sizes import size
+from ...linalg.tracked import Tracked
 from ...rings.ideal import ideal_in
 from ..quillen_suslin.completion import polynomial_completion
-from .reducer import Reducer
-from .words import Word
 
 #: So many random combinations of rows are tried on each side.
 TRIALS = 12
-
-
-def _product(operations: Word, one: Matrix) -> Matrix:
-    """Return the inverse of a product of elementary matrices."""
-    result = one[:, :]
-    for i, j, f in operations:
-        result.add_multiple_of_row(i, j, -f)
-    return result
 
 
 def _mixings(B: Matrix) -> Iterator[Matrix]:
@@ -56,28 +48,23 @@ def _with_a_pivot(B: Matrix) -> tuple[Matrix, Matrix] | None:
 
 def _split(A: Matrix) -> tuple[Matrix, Matrix]:
     """Return ``U`` and ``V`` that make the first entry 1, alone in its row and its column."""
-    ring, reducer = A.base_ring(), Reducer(A)
-    reducer.shorten()
+    work, block = Tracked(A), [list(range(n)) for n in A.dimensions()]
     while True:
-        if (pair := _with_a_pivot(reducer.B)) is not None:
+        while any(cancel_terms(work, *block)):
+            pass
+        if (pair := _with_a_pivot(work.B)) is not None:
             break
-        if (pair := _with_a_pivot(reducer.B.transpose())) is not None:
+        if (pair := _with_a_pivot(work.B.transpose())) is not None:
             pair = pair[1].transpose(), pair[0].transpose()
             break
-        before = reducer.measure()
-        reducer.take_a_detour()
-        reducer.shorten()
-        if reducer.measure() >= before:
+        if not take_a_detour(work, *block):
             raise NotFoundError(
                 "no Smith form was found: all Fitting ideals are principal, but no combination of "
                 "rows or columns that was tried is unimodular"
             )
-    U = pair[0] * _product(reducer.left, identity(ring, A.nrows()))
-    V = _product(reducer.right, identity(ring, A.ncols())) * pair[1]
-    B = U * A * V
-    U[1:] -= B[1:, :1] * U[:1]
-    V[:, 1:] -= V[:, :1] * B[:1, 1:]
-    return U, V
+    work.B, work.V, work.U = pair[0] * work.B * pair[1], pair[0] * work.V, work.U * pair[1]
+    work.clear(0, 0)
+    return work.V, work.U
 
 
 def smith_form(A: Matrix) -> tuple[Matrix, Matrix, Matrix]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from sage.structure.element import Matrix, RingElement
 
 from ...engine.backends import rows_of
+from ...linalg.tracked import Operations
 
 #: Adds a multiple of the second row to the first. As a matrix, it has that entry at this place.
 Operation = tuple[int, int, RingElement]
@@ -46,28 +47,19 @@ def transvection(v: Sequence[RingElement], w: Sequence[RingElement]) -> Word:
     return merged([*column, *row, *inverted(column), *((k, j, (v[k] - 1) * f) for _, j, f in row)])
 
 
-class Factored:
+class Factored(Operations):
     """Keeps ``A = left B right``, for two words."""
 
     def __init__(self, A: Matrix) -> None:
-        self.B = A[:, :]
+        super().__init__(A)
         self.left: Word = []
         self.right: Word = []
 
-    def add_row(self, i: int, j: int, f: RingElement) -> None:
-        """Add ``f`` times row `j` to row `i`."""
-        if f:
-            # In Sage, a Laurent polynomial 0 keeps the exponents of its factors, until they overflow.
-            for k in self.B.nonzero_positions_in_row(j):
-                self.B[i, k] += f * self.B[j, k]
-            self.left.append((i, j, -f))
+    def _record_row(self, i: int, j: int, f: RingElement) -> None:
+        self.left.append((i, j, -f))
 
-    def add_column(self, i: int, j: int, f: RingElement) -> None:
-        """Add ``f`` times column `j` to column `i`."""
-        if f:
-            for k in self.B.nonzero_positions_in_column(j):
-                self.B[k, i] += f * self.B[k, j]
-            self.right.insert(0, (j, i, -f))
+    def _record_column(self, i: int, j: int, f: RingElement) -> None:
+        self.right.insert(0, (j, i, -f))
 
     def take_off(self, word: Word) -> None:
         """Multiply on the right by the inverse of a ``word``."""
@@ -87,18 +79,6 @@ class Factored:
         """Return the rows and the columns that remain to be cleared."""
         places = [(i, j) for _, i, j in self.open_entries()]
         return sorted({i for i, _ in places}), sorted({j for _, j in places})
-
-    def inverse(self, unit: RingElement) -> RingElement:
-        """Return the inverse of a unit, in the ring of the matrix."""
-        return self.B.base_ring()(~unit)
-
-    def clear(self, i: int, j: int) -> None:
-        """Clear the row and the column of a unit."""
-        inverse = self.inverse(self.B[i, j])
-        for k in set(range(self.B.nrows())) - {i}:
-            self.add_row(k, i, -self.B[k, j] * inverse)
-        for k in set(range(self.B.ncols())) - {j}:
-            self.add_column(k, j, -self.B[i, k] * inverse)
 
     def cancel_a_factor(
         self, i: int, columns: tuple[int, int], t: RingElement, quotients: Sequence[RingElement]

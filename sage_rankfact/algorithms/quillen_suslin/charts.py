@@ -23,9 +23,10 @@ from sage.structure.element import Matrix, RingElement
 from ...engine import ideals
 from ...engine.backends import backend_of, column_of, mapped
 from ...engine.terms import Exponents, Terms
-from ...linalg.sides import Pair, identity_like
+from ...linalg.sides import Pair
 from ...linalg.torus import Torus, scaled, torus_of
 from ...solvers.clearing import Chart, Cleared, changed
+from .row import TrackedRow
 
 #: So many weights are compared, and so many charts that need not work are tested.
 WEIGHTS, MILD_CHARTS = 60, 12
@@ -145,19 +146,13 @@ def with_a_monic_entry(row: Matrix) -> Pair:
     and so has such an element (Suslin). A high multiple of it is added to the first.
     """
     flat, p = Cleared(row), row.ncols()
-    ring, f = flat.ring, flat.matrix.list()
-    U, V = (identity_like(flat.matrix, p) for _ in range(2))
-
-    def add(i: int, j: int, c: RingElement) -> None:
-        f[i] += c * f[j]
-        U.add_multiple_of_column(i, j, c)
-        V.add_multiple_of_row(j, i, -c)
-
-    if not f[2]:
-        add(2, next(j for j in range(p) if f[j]), ring.one())
-    common = reduce(ideals.gcd, f[2:])
-    if not ideals.gcd(common, f[1]).is_unit():
-        add(1, 0, _coprime_part(common, f[1]))
+    ring, work = flat.ring, TrackedRow(flat.matrix.list())
+    if not work.entries[2]:
+        work.add(2, {next(j for j in range(p) if work.entries[j]): ring.one()})
+    common, second = reduce(ideals.gcd, work.entries[2:]), work.entries[1]
+    if not ideals.gcd(common, second).is_unit():
+        work.add(1, {0: _coprime_part(common, second)})
+    f = work.entries
     order = "degrevlex" if len(flat.units) == flat.variables else "lex"
     # Ordinary variables must weigh most, as they will be shifted by powers of an inverted one.
     names = sorted(ring.gens(), key=lambda x: x in flat.units)
@@ -168,9 +163,9 @@ def with_a_monic_entry(row: Matrix) -> Pair:
         h *= ring(ordered.gen(0)) if order == "lex" else flat.units[0]
     cofactors = backend_of(ring).lift(column_of(ring, f[1:]), column_of(ring, [h]))
     assert cofactors is not None
-    for j, c in enumerate(cofactors.list(), 1):
-        add(0, j, c)
-    return flat.kernel_of(U), scaled(flat.down_matrix(V), columns=flat.inverses(flat.columns))
+    work.add(0, dict(enumerate(cofactors.list(), 1)))
+    inverse = scaled(flat.down_matrix(work.U_inverse), columns=flat.inverses(flat.columns))
+    return flat.kernel_of(work.U), inverse
 
 
 def sheared(A: Matrix, power: int, sign: int) -> Matrix:

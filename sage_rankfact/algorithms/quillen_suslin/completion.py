@@ -85,7 +85,7 @@ def _easy_row(row: TrackedRow) -> Pair | None:
 
 def _hard_row(row: TrackedRow) -> Pair:
     """Return ``(Q, T)`` for the row that ``row`` started from, which has no column to spare."""
-    f = row.matrix()
+    f = row.B
     if is_bivariate(f):
         pair: Pair | None = kernels.in_two_variables(f)
     elif step := columns.by_a_spare_column(f):
@@ -95,7 +95,7 @@ def _hard_row(row: TrackedRow) -> Pair:
     if pair is None:
         found = lowering.by_elimination(TrackedRow(row.entries))
         pair = _kernel_part(found or general_completion(row.entries, _complete_row))
-    return columns.composed((row.U, row.V), pair)
+    return columns.composed((row.U, row.U_inverse), pair)
 
 
 def _last_row_apart(A: Matrix, effort: Effort) -> Pair:

@@ -71,7 +71,7 @@ def _make_monic(row: TrackedRow, y: RingElement, random: Random) -> bool:
     """Make the first entry monic by elementary operations, if the ideal of the others allows it."""
     monic = [j for j, f in enumerate(row.entries) if is_monic(f, y)]
     if monic:
-        row.swap(0, min(monic, key=lambda j: row.entries[j].degree(y)))
+        row.swap_columns(0, min(monic, key=lambda j: row.entries[j].degree(y)))
         return True
     # A monic element of the ideal of the other entries can be added to an entry. Over the
     # integers that is needed: a change of variables gives one to an ideal of height two (Suslin).
@@ -82,7 +82,7 @@ def _make_monic(row: TrackedRow, y: RingElement, random: Random) -> bool:
         for h in sorted((h for h in basis if is_monic(h, y)), key=lambda h: h.degree(y)):
             h *= y ** max(f.degree(y) + 1 - h.degree(y), 0)
             row.add(i, row.cofactors(h, row.others(i)) or {})
-            row.swap(0, i)
+            row.swap_columns(0, i)
             return True
     return False
 
@@ -199,7 +199,7 @@ def local_matrices(entries: Sequence[RingElement], local: LocalSolution) -> Pair
         row.ring, [[a, -w, *(-a * g for g in rest)], [b, f, *(-b * g for g in rest)]], len(entries)
     )
     V[:2, :] = from_rows(row.ring, [row.entries, [-b, a, *(0 * g for g in rest)]], len(entries))
-    return row.U * U, V * row.V
+    return row.U * U, V * row.U_inverse
 
 
 def _shift(
@@ -274,7 +274,7 @@ def remove_a_variable(entries: Sequence[RingElement]) -> tuple[TrackedRow, Image
     )
     row, _, back = normalization(entries, y)
     patched = patch(row.entries, y, local_loop(row.entries, y), y.parent().zero())
-    row.apply(patched.U, patched.V)
+    row.apply(patched.U, patched.U_inverse)
     return row, back
 
 
@@ -286,4 +286,4 @@ def general_completion(
         return _constant_row(TrackedRow(entries))
     row, back = remove_a_variable(entries)
     row.apply(*(finish or general_completion)(row.entries))
-    return substituted(row.U, back), substituted(row.V, back)
+    return substituted(row.U, back), substituted(row.U_inverse, back)

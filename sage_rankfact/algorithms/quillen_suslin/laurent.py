@@ -187,19 +187,18 @@ def completion(A: Matrix, shortcuts: bool = True, start: Reduction | None = None
     if is_dense and _is_long_and_wide(A):
         reduction = Reduction(A)
         while reduction.rows and (pair := _by_a_spare_column(reduction.rest())):
-            reduction.apply(*pair)
+            reduction.apply(*pair, reduction.columns)
             reduction.pivot()
     elif is_dense and (pair := _as_polynomials(A, [None])):
         return pair
     while reduction.rows:
         progress("Quillen-Suslin", f"Laurent row {len(reduction.pivots) + 1} of {q}")
-        reduction.apply(*_step(reduction.rest(), shortcuts))
+        reduction.apply(*_step(reduction.rest(), shortcuts), reduction.columns)
         reduction.pivot()
         if shortcuts:
             reduction.simplify(detours=True)
     S = reduction.right_inverse(reduction.rest().transpose())
-    Q = reduction.U.matrix_from_columns(reduction.columns)
-    Q, T = laurent_division.short_pair(Q, reduction.V.matrix_from_rows(reduction.columns))
+    Q, T = laurent_division.short_pair(*reduction.open_pair())
     # A right inverse and the new rows determine each other; either may be the one to shorten.
     X = laurent_division.shortened(S.transpose(), Q.transpose()).transpose()
     Y = laurent_division.shortened(T, A)

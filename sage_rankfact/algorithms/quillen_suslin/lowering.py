@@ -35,7 +35,7 @@ def by_degree(row: TrackedRow) -> Pair | None:
         ):
             f, others = row.entries[i], [row.entries[j] for j in row.others(i)]
             column = column_of(row.ring, others)
-            basis = bounded_basis(column, budget_for(row.matrix()))
+            basis = bounded_basis(column, budget_for(row.B))
             (rest,) = remainders(basis, column_of(row.ring, [f])).list()
             if (rest.degree(), terms_in(rest)) < (f.degree(), terms_in(f)):
                 lowered = _replace(row, i, rest)

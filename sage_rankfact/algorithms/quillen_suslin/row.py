@@ -5,45 +5,32 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
-from sage.structure.element import Matrix, RingElement
+from sage.structure.element import RingElement
 
 from ... import solvers
 from ...engine.backends import from_rows
 from ...linalg import sizes
 from ...linalg.modular import modular_image
 from ...linalg.sides import Pair
-from ...linalg.tracked import ColumnOperations
+from ...linalg.tracked import Inverted
 
 
-class TrackedRow(ColumnOperations):
-    """The ``entries`` of a row ``f U``, with ``U`` and its inverse ``V``."""
+class TrackedRow(Inverted):
+    """A row ``f U`` of polynomials, with ``U`` and its inverse."""
 
     def __init__(self, entries: Sequence[RingElement]) -> None:
-        self.entries, self.ring = list(entries), entries[0].parent()
-        super().__init__(self.matrix())
+        self.ring = entries[0].parent()
+        super().__init__(from_rows(self.ring, [list(entries)], len(entries)))
 
-    def matrix(self) -> Matrix:
-        """Return the entries as a matrix with one row."""
-        return from_rows(self.ring, [self.entries], len(self.entries))
+    @property
+    def entries(self) -> list[RingElement]:
+        """The entries as they are now."""
+        return self.B.list()
 
     def add(self, target: int, multiples: Mapping[int, RingElement]) -> None:
         """Add multiples of other entries to one."""
         for source, c in multiples.items():
-            if c:
-                self.entries[target] += c * self.entries[source]
-                self.record_addition(target, source, c)
-
-    def apply(self, U: Matrix, V: Matrix, indices: Sequence[int] | None = None) -> None:
-        """Multiply by ``U``, whose inverse is ``V``, or only the entries ``indices``."""
-        indices = range(len(self.entries)) if indices is None else indices
-        changed = dict(zip(indices, (self.matrix().matrix_from_columns(indices) * U).list()))
-        self.entries = [changed.get(j, f) for j, f in enumerate(self.entries)]
-        self.record_product(U, V, indices)
-
-    def swap(self, i: int, j: int) -> None:
-        """Exchange two entries."""
-        self.entries[i], self.entries[j] = self.entries[j], self.entries[i]
-        self.record_swap(i, j)
+            self.add_column(target, source, c)
 
     def cofactors(
         self, target: RingElement, indices: Sequence[int]
@@ -59,15 +46,11 @@ class TrackedRow(ColumnOperations):
 
     def finish(self, i: int) -> Pair:
         """Return the completion, given that entry ``i`` is a unit."""
-        self.swap(0, i)
-        unit = self.entries[0].constant_coefficient()
-        inverse = unit.parent()(~unit)
-        self.U.rescale_col(0, inverse)
-        self.V.rescale_row(0, unit)
-        self.entries[0] = self.ring.one()
-        for j in self.others(0):
-            self.add(j, {0: -self.entries[j]})
-        return self.U, self.V
+        self.swap_columns(0, i)
+        unit = self.B[:, :1]
+        self.apply(unit.new_matrix(entries=[self.inverse(unit[0, 0])]), unit, [0])
+        self.clear(0, 0)
+        return self.U, self.U_inverse
 
 
 def _subsets(row: TrackedRow) -> Iterator[tuple[int, ...]]:
@@ -83,7 +66,7 @@ def by_a_subset(row: TrackedRow) -> Pair | None:
     for i, f in enumerate(row.entries):
         if f.is_unit():
             return row.finish(i)
-    image = modular_image(row.matrix()).transpose()
+    image = modular_image(row.B).transpose()
     for subset in _subsets(row):
         if len(row.entries) > 2 and not solvers.looks_invertible(image.matrix_from_rows(subset)):
             continue
@@ -102,7 +85,7 @@ def by_a_subset(row: TrackedRow) -> Pair | None:
 
 def by_the_inverse(row: TrackedRow) -> Pair | None:
     """Finish if :func:`by_a_subset` completes a right inverse of the row."""
-    inverse = solvers.right_inverse(row.matrix())
+    inverse = solvers.right_inverse(row.B)
     completion = None if inverse is None else by_a_subset(TrackedRow(inverse.list()))
     if completion is None:
         return None

@@ -9,13 +9,15 @@ then kill the right module `D / a D` of that entry `a`. If it does not, some pro
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from itertools import product as pairs
 
 from sage.structure.element import Matrix, RingElement
 
-from ...engine.backends import backend_of, column_of, from_rows, identity, rows_of
+from ...engine.backends import backend_of, column_of
 from ...linalg.sides import swap_sides
 from ...linalg.sizes import normalized, size
+from ...linalg.tracked import Tracked
 from ...rings.interface import acted_variable, leading_function
 
 
@@ -36,69 +38,55 @@ def _right_quotient(f: RingElement, pivot: RingElement) -> RingElement:
     return swap_sides(_single(_left_quotient(f, pivot)))[0, 0]
 
 
-class _Diagonalization:
-    """The rows of ``(A, 1)`` over those of ``(1, 0)``, so that they keep ``V`` and ``U`` as well."""
+class _Diagonalization(Tracked):
+    """Clears one row and one column after the other."""
 
-    def __init__(self, A: Matrix) -> None:
-        self.ring, (self.q, self.p) = A.base_ring(), A.dimensions()
-        self.rows = rows_of(A.augment(identity(self.ring, self.q))) + rows_of(
-            identity(self.ring, self.p)
-        )
-
-    def add_row(self, i: int, factor: RingElement, k: int) -> None:
-        self.rows[i] = [f + factor * g for f, g in zip(self.rows[i], self.rows[k])]
+    def _block(self, k: int) -> Iterator[tuple[int, int]]:
+        """Yield the places from row and column ``k`` on that are not zero."""
+        return (place for place in self.B.nonzero_positions() if min(place) >= k)
 
     def move_least_entry(self, k: int) -> bool:
         """Bring an entry of least order to place ``k`` of the diagonal, if any is left."""
-        rows, places = self.rows, pairs(range(k, self.q), range(k, self.p))
-        entries = [(rows[i][j].degree(), size([rows[i][j]]), i, j) for i, j in places if rows[i][j]]
-        if entries:
+        B = self.B
+        if entries := [(B[i, j].degree(), size([B[i, j]]), i, j) for i, j in self._block(k)]:
             *_, i, j = min(entries)
-            rows[k], rows[i] = rows[i], rows[k]
-            for row in rows:
-                row[k], row[j] = row[j], row[k]
+            self.swap_rows(k, i)
+            self.swap_columns(k, j)
         return bool(entries)
 
-    def clear(self, k: int) -> bool:
+    def divide(self, k: int) -> bool:
         """Divide the column of a pivot by it, and then its row. Return whether nothing is left."""
-        rows, pivot = self.rows, self.rows[k][k]
-        for i in range(k + 1, self.q):
-            if rows[i][k]:
-                self.add_row(i, -_left_quotient(rows[i][k], pivot), k)
-                rows[i] = normalized(rows[i])
-        if any(rows[i][k] for i in range(k + 1, self.q)):
+        B, pivot = self.B, self.B[k, k]
+        for i in set(B.nonzero_positions_in_column(k)) - {k}:
+            self.add_row(i, k, -_left_quotient(B[i, k], pivot))
+            self.replace_row(i, normalized(self.whole_row(i)))
+        if B[k + 1 :, k]:
             return False
-        for j in range(k + 1, self.p):
-            quotient = _right_quotient(rows[k][j], pivot)
-            for row in rows:
-                row[j] -= row[k] * quotient
-        return not any(rows[k][k + 1 : self.p])
+        for j in set(B.nonzero_positions_in_row(k)) - {k}:
+            self.add_column(j, k, -_right_quotient(B[k, j], pivot))
+        return not B[k, k + 1 :]
 
     def disturb(self, k: int) -> bool:
         """Add a multiple of a row that the pivot does not divide, if there is one."""
-        pivot, x, d = self.rows[k][k], acted_variable(self.ring), self.ring.gens()[-1]
-        for i, j in pairs(range(k + 1, self.q), range(k + 1, self.p)):
-            f = self.rows[i][j]
-            for factor in (
-                d**a * x**b for a, b in pairs(range(pivot.degree()), range(f.degree() + 1))
-            ):
+        pivot, ring = self.B[k, k], self.B.base_ring()
+        x, d = acted_variable(ring), ring.gens()[-1]
+        for i, j in self._block(k + 1):
+            f = self.B[i, j]
+            for a, b in pairs(range(pivot.degree()), range(f.degree() + 1)):
+                factor = d**a * x**b
                 if factor * f != pivot * _right_quotient(factor * f, pivot):
-                    self.add_row(k, factor, i)
+                    self.add_row(k, i, factor)
                     return True
         return False
-
-    def run(self) -> tuple[Matrix, Matrix, Matrix]:
-        k = 0
-        while self.move_least_entry(k):
-            while (is_clear := self.clear(k)) and self.disturb(k):
-                pass
-            if is_clear:
-                scale = ~leading_function(self.rows[k][k])
-                self.rows[k], k = [scale * f for f in self.rows[k]], k + 1
-        top = from_rows(self.ring, self.rows[: self.q], self.p + self.q)
-        return top[:, : self.p], top[:, self.p :], from_rows(self.ring, self.rows[self.q :], self.p)
 
 
 def jacobson_form(A: Matrix) -> tuple[Matrix, Matrix, Matrix]:
     """Return ``(J, V, U)`` with ``V A U = J``, by elementary operations."""
-    return _Diagonalization(A).run()
+    work, k = _Diagonalization(A), 0
+    while work.move_least_entry(k):
+        while (is_clear := work.divide(k)) and work.disturb(k):
+            pass
+        if is_clear:
+            work.rescale_row(k, ~leading_function(work.B[k, k]))
+            k += 1
+    return work.B, work.V, work.U

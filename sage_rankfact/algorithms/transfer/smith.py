@@ -22,6 +22,7 @@ from ..._progress import counted
 from ...engine.backends import from_rows, identity, rows_of
 from ...engine.fields import has_transcendentals
 from ...engine.residues import values_at_random_points
+from ...linalg.tracked import Tracked
 from .line import content, primitive, quotient
 
 Row = list[RingElement]
@@ -88,12 +89,12 @@ def _popov(rows: Sequence[Row]) -> dict[int, Row]:
     return basis
 
 
-class _Reduction:
-    """Keeps ``U N V = T``, while ``T`` gets diagonal."""
+class _Reduction(Tracked):
+    """A matrix on its way to a diagonal one."""
 
     def __init__(self, N: Matrix) -> None:
+        super().__init__(N)
         self._line, self._N = N.base_ring(), N
-        self.T, self.U, self.V = N[:, :], *(identity(self._line, n) for n in N.dimensions())
 
     @contextmanager
     def _on_columns(self) -> Iterator[None]:
@@ -103,11 +104,7 @@ class _Reduction:
         self._transpose()
 
     def _transpose(self) -> None:
-        self._N, self.T, self.U, self.V = (X.transpose() for X in (self._N, self.T, self.V, self.U))
-
-    def _add(self, i: int, j: int, c: int) -> None:
-        for X in (self.T, self.U):
-            X.add_multiple_of_row(i, j, self._line(c))
+        self._N, self.B, self.V, self.U = (X.transpose() for X in (self._N, self.B, self.U, self.V))
 
     def _order(self, entries: Matrix) -> float:
         """Return the degree of the gcd."""
@@ -115,34 +112,33 @@ class _Reduction:
 
     def _clear_below(self, k: int) -> None:
         """Leave the gcd of what lies in column ``k`` from row ``k`` on, and zeros below it."""
-        column, U = self.T[k:, k].list(), self.U[k:]
+        column, V = self.B[k:, k].list(), self.V[k:]
         (common,) = primitive([content(self._line, column)])
-        W = _euclid(primitive([f // common for f in column]), list(map(_leading, rows_of(U))))
-        first, *others = rows_of(W * U)
+        W = _euclid(primitive([f // common for f in column]), list(map(_leading, rows_of(V))))
+        first, *others = rows_of(W * V)
         basis = _popov(others)
         rows = [_remainder(primitive(first), basis), *(basis[j] for j in sorted(basis))]
-        self.U[k:, :] = U = from_rows(self._line, rows, U.ncols())
-        self.T[k:, :] = U * (self._N * self.V)
+        self.V[k:, :] = V = from_rows(self._line, rows, V.ncols())
+        self.B[k:, :] = V * (self._N * self.U)
 
     def _gather(self, k: int, target: float) -> bool:
         """Try to give row ``k`` the gcd of the whole block, by constant multiples of later rows."""
-        T, rows = self.T, range(k, self.T.nrows())
-        best = min(rows, key=lambda i: (self._order(T[i, k:]), T[i, k:].degree()))
-        for X in (T, self.U):
-            X.swap_rows(k, best)
-        order = self._order(T[k, k:])
+        B, rows = self.B, range(k, self.B.nrows())
+        best = min(rows, key=lambda i: (self._order(B[i, k:]), B[i, k:].degree()))
+        self.swap_rows(k, best)
+        order = self._order(B[k, k:])
         for i in rows[1:]:
-            if order > target and (goal := self._order(T[[k, i], k:])) < order:
+            if order > target and (goal := self._order(B[[k, i], k:])) < order:
                 for c in MULTIPLIERS:
-                    if self._order(T[k, k:] + c * T[i, k:]) == goal:
-                        self._add(k, i, c)
+                    if self._order(B[k, k:] + c * B[i, k:]) == goal:
+                        self.add_row(k, i, c)
                         order = goal
                         break
         return order == target
 
     def pivot(self, k: int) -> None:
         """Bring the gcd of the block from ``k`` on to its corner, with zeros below."""
-        target = self._order(self.T[k:, k:])
+        target = self._order(self.B[k:, k:])
         while True:
             with self._on_columns():
                 is_done = self._gather(k, target)
@@ -150,25 +146,22 @@ class _Reduction:
             if is_done:
                 return
             # Constants do not suffice in rank one, or in a small field. Polynomials always gain.
-            corner, rows = self.T[k, k], range(k, self.T.nrows())
-            i = next(i for i in rows if any(f % corner for f in self.T[i, k:].list()))
-            self._add(k, i, int(i > k))
+            corner, rows = self.B[k, k], range(k, self.B.nrows())
+            i = next(i for i in rows if any(f % corner for f in self.B[i, k:].list()))
+            self.add_row(k, i, int(i > k))
             with self._on_columns():
                 self._clear_below(k)
 
     def _reduce(self, pairs: Iterator[tuple[int, int]]) -> None:
-        """For each pair, reduce that entry of ``T`` by the diagonal one in its column."""
-        rows, width = rows_of(self.T.augment(self.U)), self.T.ncols()
+        """For each pair, reduce that entry of ``B`` by the diagonal one in its column."""
         for i, j in pairs:
-            rows[i] = _reduced(rows[i], rows[j], j)
-        both = from_rows(self._line, rows, width + self.U.ncols())
-        self.T, self.U = both[:, :width], both[:, width:]
+            self.replace_row(i, _reduced(self.whole_row(i), self.whole_row(j), j))
 
     def finish(self, rank: int) -> None:
         """Clear what lies above the diagonal: by rows as far as they can, and then by columns."""
         self._reduce((i, j) for i in reversed(range(rank)) for j in range(i + 1, rank))
         with self._on_columns():
-            self._reduce((j, i) for i in range(rank) for j in range(i + 1, self.T.nrows()))
+            self._reduce((j, i) for i in range(rank) for j in range(i + 1, self.B.nrows()))
 
 
 def smith_form(N: Matrix) -> tuple[Matrix, Matrix, Matrix]:
@@ -178,11 +171,11 @@ def smith_form(N: Matrix) -> tuple[Matrix, Matrix, Matrix]:
         return S, V, U
     reduction, rank = _Reduction(N), 0
     for k in counted("Smith form", "column", range(N.ncols())):
-        if reduction.T[k:, k:]:
+        if reduction.B[k:, k:]:
             reduction.pivot(k)
             rank += 1
     reduction.finish(rank)
-    return reduction.T, reduction.U, reduction.V
+    return reduction.B, reduction.V, reduction.U
 
 
 def is_equivalence(U: Matrix, N: Matrix, V: Matrix, S: Matrix) -> bool:

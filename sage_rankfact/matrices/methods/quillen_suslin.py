@@ -115,7 +115,7 @@ class QuillenSuslinMethods(MatrixBase):
         with reproducible():
             row, *changes = general.normalization(entries, y)
         forth, back = ({down(x): down(f) for x, f in zip(y.parent().gens(), c)} for c in changes)
-        return MonicNormalization(*map(self._down, (row.matrix(), row.U, row.V)), forth, back)
+        return MonicNormalization(*map(self._down, (row.B, row.U, row.U_inverse)), forth, back)
 
     def horrocks(self, variable: Any, ideal: Ideal_generic | Sequence[Any]) -> LocalCompletion:
         r"""
@@ -186,7 +186,7 @@ class QuillenSuslinMethods(MatrixBase):
         (entries, y), value = self._row_in(variable), self._cover().up(self._scalar(value))
         with reproducible():
             row = general.patch(entries, y, general.local_loop(entries, y), value)
-        U, V = self._down(row.U), self._down(row.V)
+        U, V = self._down(row.U), self._down(row.U_inverse)
         verify(self * U == self._at({y: value}) and (V * U).is_one(), "f U = f(value), U V = 1")
         return InvertiblePair(U, V)
 
