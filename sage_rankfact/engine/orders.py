@@ -9,7 +9,6 @@ time and the lighter one first, and the ring's order has to win clearly.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -21,7 +20,7 @@ from sage.structure.parent import Parent
 
 from . import singular
 from .covers import free_ring, layers_of
-from .residues import residues
+from .residues import modular_terms
 from .seeding import seeded_by
 from .singular import Row
 from .terms import Terms
@@ -57,12 +56,8 @@ def _as_ideal(rows: Sequence[Sequence[RingElement]]) -> tuple[Parent, list[Terms
     K, zeros = ring.base_ring().fraction_field(), (0,) * ring.ngens()
     products = {(*zeros, *map(sum, zip(a, b))) for a in units for b in units if a}
     forms += [{e: K.one()} for e in sorted(products)]
-    maps = residues(K, seeded_by(f for row in rows for f in row))
-    while not K.is_finite():
-        F, residue = next(maps)
-        with suppress(ZeroDivisionError):
-            return F, [{e: residue(c) for e, c in form.items()} for form in forms]
-    return K, list(forms)
+    random = seeded_by(f for row in rows for f in row)
+    return (K, list(forms)) if K.is_finite() else next(modular_terms(K, forms, random))
 
 
 def _weights(F: Parent, forms: Sequence[Terms], order: TermOrder) -> Iterator[int]:

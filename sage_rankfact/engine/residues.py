@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import count
 from operator import mul
@@ -14,7 +14,6 @@ from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomial_libsingular
 from sage.rings.polynomial.polynomial_element import Polynomial
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
@@ -23,6 +22,7 @@ from .dense import MAX_FAST_PRIME
 from .fields import is_native, layer_of_field
 from .layers import Layer
 from .seeding import primes_below, seeded_by
+from .terms import Terms
 
 #: A map that raises ``ZeroDivisionError`` where it is not defined.
 Residue = Callable[[RingElement], RingElement]
@@ -160,19 +160,12 @@ def values_at_random_points(A: Matrix, random: Random, one_field: bool = False) 
     yield from _values(A, seeded_by([*A.list(), random.random()]), one_field)
 
 
-def _terms_modulo(f: RingElement, F: Parent, residue: Residue) -> dict:
-    if f.base_ring() is QQ:
-        return dict(zip(f.exponents(), _coefficients_modulo(f, F.order())))
-    return {e: residue(c) for e, c in f.dict().items()}
-
-
-def modulo_a_prime(entries: list[RingElement]) -> list[RingElement] | None:
-    """Reduce multivariate polynomials modulo a prime that keeps their degrees, over a number field."""
-    ring = entries[0].parent()
-    for F, residue in prime_residues(ring.base_ring(), seeded_by(entries)):
-        target = PolynomialRing(F, ring.ngens(), "rankfact_x")
+def modular_terms(
+    field: Parent, polynomials: Sequence[Terms], random: Random
+) -> Iterator[tuple[Parent, list[Terms]]]:
+    """Yield, without end, finite fields and the images of polynomials there, with all their terms."""
+    for F, residue in residues(field, random):
         with suppress(ZeroDivisionError):
-            images = [target(_terms_modulo(f, F, residue)) for f in entries]
-            if all(f.degree() == g.degree() for f, g in zip(entries, images)):
-                return images
-    return None
+            images: list[Terms] = [{e: residue(c) for e, c in f.items()} for f in polynomials]
+            if all(all(f.values()) for f in images):
+                yield F, images

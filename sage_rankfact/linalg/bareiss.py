@@ -1,6 +1,10 @@
-"""Kernels over an integral domain, by the elimination of Bareiss, in which every division is exact."""
+"""The elimination of Bareiss over an integral domain, in which every division is exact."""
 
 from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from operator import floordiv
+from typing import Any
 
 from sage.structure.element import RingElement
 
@@ -8,29 +12,42 @@ from ..engine.singular import Row
 from ..rings.interface import terms_in
 
 
-def cramer_kernel(rows: list[Row]) -> list[Row]:
+def elimination(
+    given: Sequence[Row],
+    cost: Callable[[RingElement, int], Any],
+    quotient: Callable[[RingElement, RingElement], RingElement] = floordiv,
+) -> Iterator[tuple[int, int, dict[int, RingElement]]]:
+    """
+    Yield the row and the column of each pivot, and what that row then has in the open columns.
+
+    A pivot has the least ``cost`` of an entry and its column. It is the minor of all pivots so far.
+    """
+    rows, minor = {i: dict(enumerate(row)) for i, row in enumerate(given)}, None
+    while costs := [(cost(f, j), i, j) for i, row in rows.items() for j, f in row.items() if f]:
+        _, i, j = min(costs)
+        yield i, j, (top := rows.pop(i))
+        for row in rows.values():
+            factor = row.pop(j)
+            for k, f in row.items():
+                rest = top[j] * f - factor * top[k]
+                row[k] = rest if minor is None else quotient(rest, minor)
+        minor = top[j]
+
+
+def cramer_kernel(rows: Sequence[Row]) -> list[Row]:
     """
     Return a kernel vector of independent ``rows`` for each column that depends on earlier ones.
 
     Its entries are maximal minors. It is zero in the other dependent columns.
     """
-    rows, width, ring = [list(row) for row in rows], len(rows[0]), rows[0][0].parent()
-    minor, solved, free = ring.one(), [], []
-    for j in range(width):
-        if not (candidates := [i for i, row in enumerate(rows) if row[j]]):
-            free.append(j)
-            continue
-        top = rows.pop(min(candidates, key=lambda i: terms_in(rows[i][j])))
-        for row in rows:
-            for k in range(j + 1, width):
-                row[k] = (top[j] * row[k] - row[j] * top[k]) // minor
-        solved.append((j, top))
-        minor = top[j]
+    ring, columns = rows[0][0].parent(), range(len(rows[0]))
+    solved = {j: row for _, j, row in elimination(rows, lambda f, j: (j, terms_in(f)))}
+    minor = solved[max(solved)][max(solved)]
 
     def vector(column: int) -> Row:
         x: dict[int, RingElement] = {column: minor}
-        for j, row in reversed(solved):
-            x[j] = -ring.sum(row[k] * f for k, f in x.items() if k > j) // row[j]
-        return [x.get(j, ring.zero()) for j in range(width)]
+        for j, row in reversed(solved.items()):
+            x[j] = -ring.sum(row[k] * f for k, f in x.items()) // row[j]
+        return [x.get(j, ring.zero()) for j in columns]
 
-    return list(map(vector, free))
+    return [vector(j) for j in columns if j not in solved]

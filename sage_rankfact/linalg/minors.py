@@ -8,15 +8,17 @@ from math import comb
 from random import Random
 
 from sage.misc.misc_c import prod
-from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.structure.element import Matrix, RingElement
 
 from ..engine import ideals
-from ..engine.backends import rows_of
+from ..engine.backends import column_of, rows_of
+from ..engine.covers import layers_of
 from ..engine.determinants import det
 from ..engine.linear import echelon
-from ..engine.residues import modulo_a_prime, values_at_random_points
+from ..engine.residues import values_at_random_points
 from ..rings.interface import terms_in
+from .bareiss import elimination
+from .modular import modular_images
 from .sizes import is_large, normalized
 
 #: Larger determinants are left to Sage.
@@ -66,19 +68,12 @@ def _eliminate(
     A: Matrix, cost: Callable[[RingElement], int], steps: int
 ) -> tuple[Pivots, RingElement]:
     """Run Bareiss' elimination with pivots of least ``cost``. Return them, and their minor."""
-    entries = {(i, j): f for i, row in enumerate(rows_of(A)) for j, f in enumerate(row)}
-    (rows, columns), minor = ([], []), A.base_ring().one()  # type: ignore[var-annotated]
-    while len(rows) < steps and any(entries.values()):
-        a, b = min((key for key, f in entries.items() if f), key=lambda key: cost(entries[key]))
-        rows.append(a)
-        columns.append(b)
-        pivot, old = entries[a, b], entries
-        entries = {
-            (i, j): ideals.exact_quotient(pivot * f - old[i, b] * old[a, j], minor)
-            for (i, j), f in (old.items() if len(rows) < steps else ())
-            if i != a and j != b
-        }
-        minor = pivot
+    found = elimination(rows_of(A), lambda f, _: cost(f), ideals.exact_quotient)
+    rows, columns, minor = [], [], A.base_ring().one()
+    for i, j, row in islice(found, steps):
+        rows.append(i)
+        columns.append(j)
+        minor = row[j]
     return (sorted(rows), sorted(columns)), minor
 
 
@@ -140,9 +135,10 @@ def _is_seen_coprime(f: RingElement, A: Matrix, size: int) -> bool:
 
     Where ``f`` keeps its degree, so do its factors.
     """
-    if not isinstance(f, MPolynomial) or (images := modulo_a_prime([f, *A.list()])) is None:
+    both = column_of(A.base_ring(), [f, *A.list()])
+    if layers_of(A.base_ring()).relations or (image := next(modular_images(both), None)) is None:
         return False
-    common, *entries = images
+    common, *entries = image.list()
     reduced = A.matrix_space().change_ring(common.parent())(entries)
     for block in _sampled_blocks(reduced, size):
         common = ideals.gcd(common, determinant(reduced.matrix_from_rows_and_columns(*block)))

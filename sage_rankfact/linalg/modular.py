@@ -7,15 +7,14 @@ A modular image only says what is worth trying. Whatever it suggests is then don
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 
+from sage.matrix.matrix_space import MatrixSpace
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, RingElement
 
-from ..engine.backends import from_rows, rows_of
 from ..engine.covers import free_ring, layers_of
 from ..engine.fractions import fractions_of, is_number_field
-from ..engine.residues import residues
+from ..engine.residues import modular_terms
 from ..engine.seeding import seeded_by
 from ..engine.square_systems import solver_of
 from ..rings.interface import terms_in
@@ -33,18 +32,10 @@ def modular_images(A: Matrix) -> Iterator[Matrix]:
     layer = layers_of(A.base_ring())
     if layer.base is ZZ or layer.base.is_finite():
         return
-    terms, maps = (
-        [list(map(layer.terms, row)) for row in rows_of(A)],
-        residues(layer.base, seeded_by(A.list())),
-    )
-    coefficients = [c for row in terms for f in row for c in f.values()]
-    while True:
-        F, residue = next(maps)
+    entries = A.list()
+    for F, images in modular_terms(layer.base, list(map(layer.terms, entries)), seeded_by(entries)):
         ring = free_ring(F, max(layer.variables, 1))
-        with suppress(ZeroDivisionError):
-            if all(map(residue, coefficients)):
-                rows = [[ring({e: residue(c) for e, c in f.items()}) for f in row] for row in terms]
-                yield from_rows(ring, rows, A.ncols())
+        yield MatrixSpace(ring, *A.dimensions())(list(map(ring, images)))
 
 
 def _parts(A: Matrix) -> list[RingElement]:

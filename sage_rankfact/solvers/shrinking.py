@@ -54,7 +54,7 @@ def reduced_by(A: Matrix, B: Matrix) -> Matrix:
     return remainders(bounded_basis(A, budget_for(A)), B)
 
 
-def _reductions(rows: list[Row]) -> Iterator[tuple[int, Row]]:
+def reductions(rows: list[Row]) -> Iterator[tuple[int, Row]]:
     """Reduce rows modulo the others, in place, while that shrinks them. Yield each index and change."""
     ring, width = rows[0][0].parent(), len(rows[0])
     has_images = is_commutative(ring) and has_variables(ring) and is_polynomial_tower(ring)
@@ -81,7 +81,7 @@ def shrunk_rows(Y: Matrix, V: Matrix) -> tuple[Matrix, Matrix]:
     if not Y.nrows():
         return Y, V
     ring, rows = Y.base_ring(), rows_of(Y)
-    for i, change in _reductions(rows):
+    for i, change in reductions(rows):
         multiples = product(from_rows(ring, [change], len(change)), V)
         V = V - product(V[:, i], multiples)
     tidy, units = list(map(normalized, rows)), []
@@ -106,7 +106,7 @@ def shrunk_pair(Q: Matrix, T: Matrix) -> tuple[Matrix, Matrix]:
 def shrunk_generators(A: Matrix) -> Matrix:
     """Return rows that span the same module as those of ``A``, and are no larger and no more."""
     rows = [row for row in rows_of(A) if any(row)]
-    for _ in _reductions(rows) if rows else ():
+    for _ in reductions(rows) if rows else ():
         pass
     rows = sorted((normalized(row) for row in rows if any(row)), key=size)
     return from_rows(A.base_ring(), rows, A.ncols())

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import combinations, islice
-
 from sage.structure.element import Matrix
 
 from ... import solvers
@@ -12,7 +10,7 @@ from ...engine.backends import mapped
 from ...linalg import laurent_division, minors
 from ...linalg.laurent_pivots import Reduction
 from ...linalg.numerators import bivariate_numerators
-from ...linalg.sides import Pair, identity_like
+from ...linalg.sides import Pair
 from ...linalg.torus import is_laurent, length, scaled
 from ...solvers import clearing
 from ...solvers.clearing import Cleared
@@ -21,7 +19,7 @@ from ..homology.analysis import Analysis
 from ..homology.inverted import LaurentAnalysis
 from ..homology.resolutions import Resolution, shortened
 from ..quillen_suslin import laurent
-from .outputs import PLAIN_CHOICES
+from .outputs import with_plain_outputs
 
 
 def bivariate_kernel(A: Matrix, algorithm: str | None = None, check: bool = True) -> Matrix | None:
@@ -60,27 +58,6 @@ def _any_pair(R: Matrix, rank: int, shortcuts: bool) -> Pair:
     return U[:p, R.nrows() :], V[R.nrows() :, :p]
 
 
-def _with_plain_outputs(Q: Matrix) -> Pair | None:
-    """Take unknowns as the outputs if some are a basis, that is, if their minor of ``Q`` is a unit."""
-    (p, rank), flat = Q.dimensions(), Cleared(Q)
-    F, K = flat.matrix, flat.torus.base
-
-    def values(power: int) -> Matrix:
-        point = [K(i + 2) ** power for i in range(flat.ring.ngens())]
-        return mapped(lambda f: f(*point), F, K)
-
-    # A single term m has m(1) m(a^2) = m(a)^2.
-    samples = list(map(values, range(3)))
-    for rows in islice(combinations(range(p), rank), PLAIN_CHOICES):
-        a, b, c = (M.matrix_from_rows(rows).det() for M in samples)
-        if a and a * c == b * b:
-            minor = flat.down(minors.determinant(F.matrix_from_rows(rows)))
-            if flat.torus.inverse(minor) is not None:
-                inverse = laurent.inverse(Q.matrix_from_rows(rows))
-                return Q * inverse, identity_like(Q, p).matrix_from_rows(rows)
-    return None
-
-
 def laurent_pair(analysis: Analysis, shortcuts: bool) -> Pair:
     """Return ``(Q, T)`` for a free module, with plain unknowns as outputs or else with few terms."""
     R = analysis.R
@@ -90,9 +67,7 @@ def laurent_pair(analysis: Analysis, shortcuts: bool) -> Pair:
     Q, T = laurent_division.short_pair(*pair)
     if not Q.ncols() or length(T) == Q.ncols():
         return Q, T
-    return _with_plain_outputs(Q) or laurent_division.short_pair(
-        Q, laurent_division.shortened(T, R)
-    )
+    return with_plain_outputs(Q) or laurent_division.short_pair(Q, laurent_division.shortened(T, R))
 
 
 def is_row_basis(B: Matrix, A: Matrix) -> bool:

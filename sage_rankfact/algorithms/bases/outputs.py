@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from functools import partial
 from itertools import combinations, islice
 from math import comb
 from random import Random
@@ -9,40 +11,54 @@ from random import Random
 from sage.structure.element import Matrix
 
 from ... import solvers
-from ...engine.backends import from_rows, rows_of
+from ...engine.backends import from_rows, mapped, rows_of
 from ...engine.products import product
-from ...engine.residues import values_at_random_points
+from ...engine.residues import random_element, residues, value_at
 from ...linalg import sizes
-from ...linalg.flattening import Flattened
+from ...linalg.minors import first_choices
 from ...linalg.modular import has_model
 from ...linalg.sides import Pair, identity_like
 from ...rings.interface import coefficient_functions, leading_function, rational_backend
 from ...rings.ore_algebra import OreAlgebra
 from ...rings.structure import is_commutative, is_polynomial_tower
 from ...solvers.budgets import bounded_basis, budget_for, remainders
+from ...solvers.clearing import Cleared
 from ...solvers.shrinking import lowered_by_a_model
 from ..homology.analysis import Analysis
 
 #: How many sets of unknowns are tried as flat outputs.
-PLAIN_CHOICES, PLAIN_OPERATOR_CHOICES = 5000, 300
+PLAIN_CHOICES = 5000
 
 
-def _with_plain_outputs(Q: Matrix, T: Matrix) -> Pair:
+def _samples(flat: Cleared) -> list[Matrix]:
+    """Return the values at three points, at which those of a unit are in geometric progression."""
+    random, F = Random(0), flat.matrix
+    for field, residue in residues(flat.torus.base.fraction_field(), random):
+        ratios = {x: random_element(field, random) for x in flat.units}
+        points = [
+            [
+                ratios[x] ** k if x in ratios else random_element(field, random)
+                for x in flat.ring.gens()
+            ]
+            for k in range(3)
+        ]
+        with suppress(ZeroDivisionError):
+            return [mapped(partial(value_at, residue=residue, point=x), F, field) for x in points]
+    raise AssertionError("there is no last prime")
+
+
+def with_plain_outputs(Q: Matrix) -> Pair | None:
     """Take unknowns as the outputs if some are a basis, that is, if their minor of ``Q`` is a unit."""
-    p, rank = Q.dimensions()
-    values = Flattened(Q, over_a_field=False).matrix
-    first, second = islice(values_at_random_points(values, Random(0), one_field=True), 2)
-    order = list(range(p))
+    (p, rank), flat = Q.dimensions(), Cleared(Q)
+    (first, second, third), order = _samples(flat), list(range(p))
     if comb(p, rank) > PLAIN_CHOICES:  # a unit minor is likeliest among the rows of low degree
-        degrees = [max(f.degree() for f in row) for row in rows_of(values)]
+        degrees = [max(f.degree() for f in row) for row in rows_of(flat.matrix)]
         order = sorted((i for i in order if degrees[i] >= 0), key=degrees.__getitem__)
     for rows in map(sorted, islice(combinations(order, rank), PLAIN_CHOICES)):
-        minor = first.matrix_from_rows(rows).det()
-        if minor and minor == second.matrix_from_rows(rows).det():
-            inverse = solvers.left_inverse(Q.matrix_from_rows(rows))
-            if inverse is not None:
-                return Q * inverse, identity_like(Q, p).matrix_from_rows(rows)
-    return Q, T
+        a, b, c = (M.matrix_from_rows(rows).det() for M in (first, second, third))
+        if a and a * c == b * b and (inverse := solvers.left_inverse(Q.matrix_from_rows(rows))):
+            return Q * inverse, identity_like(Q, p).matrix_from_rows(rows)
+    return None
 
 
 def _reduced(analysis: Analysis, T: Matrix) -> Matrix:
@@ -66,7 +82,7 @@ def tidy_outputs(analysis: Analysis, pair: Pair) -> Pair:
         and is_polynomial_tower(analysis.ring)
         and sizes.size_of(T) > (0, Q.ncols())
     ):
-        Q, T = _with_plain_outputs(Q, T)
+        Q, T = with_plain_outputs(Q) or pair
     if analysis.plant and sizes.is_large(analysis.R):  # its outputs have the least degree already
         return Q, T
     if isinstance(analysis.ring, OreAlgebra) and sizes.is_large(T) and _takes_no_operator(T):
@@ -79,8 +95,8 @@ def euclidean_pair(analysis: Analysis) -> Pair:
     Q = analysis.parametrization()
     (p, rank), degrees = Q.dimensions(), [sizes.size(row) for row in rows_of(Q)]
     backend = rational_backend(analysis.ring)
-    choices = combinations(sorted(range(p), key=degrees.__getitem__), rank)
-    for rows in map(sorted, islice(choices, PLAIN_OPERATOR_CHOICES)):
+    order = sorted(range(p), key=degrees.__getitem__)
+    for rows in (sorted(order[k] for k in chosen) for chosen in first_choices(p, rank)):
         square = Q.matrix_from_rows(rows)
         if not backend.has_evident_solutions(square) and solvers.has_left_inverse(square):
             T = identity_like(Q, p).matrix_from_rows(rows)

@@ -15,7 +15,7 @@ from sage.structure.element import Matrix, RingElement
 from ...engine.ansatz import Ansatz, Column, Combination
 from ...engine.backends import column_of, from_rows, rows_of
 from ...engine.linear import kernel_rows
-from ...engine.residues import residues
+from ...engine.residues import modular_terms
 from ...engine.seeding import seeded_by
 from ...linalg.bareiss import cramer_kernel
 from ...linalg.minors import likely_pivots
@@ -177,16 +177,11 @@ def _likely_degree(A: Matrix, shifts: Sequence[int], rank: int) -> int | None:
     line, generic = A.base_ring(), _generic_degree(A, shifts, rank)
     if line.base_ring() is QQ and len(_unknowns(A, shifts, generic)) <= FEW_UNKNOWNS:
         return generic
-    for F, residue in residues(line.base_ring(), seeded_by(A.list())):
-        target = F["s"]
-        try:
-            reduced = from_rows(
-                target,
-                [[target(list(map(residue, f))) for f in row] for row in rows_of(A)],
-                A.ncols(),
-            )
-        except ZeroDivisionError:
-            continue
+    entries = A.list()
+    for F, images in modular_terms(
+        line.base_ring(), [f.dict() for f in entries], seeded_by(entries)
+    ):
+        reduced = matrix(F["s"], *A.dimensions(), list(map(F["s"], images)))
         if reduced and (guide := _by_sage(reduced, shifts)).ncols() == rank:
             break
         if not reduced or guide.ncols() < rank:

@@ -6,11 +6,10 @@ from sage.structure.element import RingElement
 
 from ..._progress import progress
 from ...engine import ideals
-from ...engine.backends import column_of
 from ...linalg.sides import Pair
-from ...linalg.sizes import SPARSE_TERMS, size
+from ...linalg.sizes import SPARSE_TERMS
 from ...rings.interface import terms_in
-from ...solvers.budgets import bounded_basis, budget_for, remainders
+from ...solvers.shrinking import reductions
 from .row import TrackedRow, by_a_subset, by_the_inverse
 
 ROUNDS = 3
@@ -27,20 +26,10 @@ def _replace(row: TrackedRow, i: int, value: RingElement) -> bool:
 
 def by_degree(row: TrackedRow) -> Pair | None:
     """Lower total degrees for as long as possible; that undoes products of elementary matrices."""
-    lowered = True
-    while lowered:
-        lowered = False
-        for i in sorted(
-            range(len(row.entries)), key=lambda j: size([row.entries[j]]), reverse=True
-        ):
-            f, others = row.entries[i], [row.entries[j] for j in row.others(i)]
-            column = column_of(row.ring, others)
-            basis = bounded_basis(column, budget_for(row.B))
-            (rest,) = remainders(basis, column_of(row.ring, [f])).list()
-            if (rest.degree(), terms_in(rest)) < (f.degree(), terms_in(f)):
-                lowered = _replace(row, i, rest)
-                if (completion := by_a_subset(row)) is not None:
-                    return completion
+    for i, (change,) in reductions([[f] for f in row.entries]):
+        _replace(row, i, row.entries[i] + change)
+        if (completion := by_a_subset(row)) is not None:
+            return completion
     return None
 
 
