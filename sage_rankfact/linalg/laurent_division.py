@@ -44,7 +44,7 @@ SAMPLE = 24
 #: The most products of coefficients that one search may take.
 BUDGET, TIDYING_BUDGET, DETOUR_BUDGET = 4 * 10**6, 2 * 10**5, 10**5
 
-#: Any two vectors cancel a term or two. In an answer, one in so many must go.
+#: Any two vectors cancel a term or two. A step counts if one in so many of the divisor goes.
 TERMS_PER_GAIN = 10
 
 #: A detour tries so many multiples of one vector for each other one.
@@ -210,8 +210,8 @@ def _cancellations(
                 return
         i, j = max(pairs, key=lambda pair: known[pair][0])
         gain, multiple, u = known[i, j]
-        stake = max(_length(rows[j].entries), _length(u) // TERMS_PER_GAIN) if tidying else 0
-        if not gain or gain * TERMS_PER_GAIN < stake:
+        stake = max(_length(rows[j].entries), _length(u) // TERMS_PER_GAIN if tidying else 1)
+        if gain * TERMS_PER_GAIN < stake:
             return
         yield i, j, divider.element(multiple)
         rows[i] = Row(u, divider.vertices(u))
@@ -326,6 +326,8 @@ def short_generators(A: Matrix) -> Matrix:
 
 def short_pair(Q: Matrix, T: Matrix) -> Pair:
     """Shorten the columns of ``Q`` by elementary operations, and keep the product ``Q T``."""
+    if terms_in_all(Q) > TIDYING_BUDGET:
+        return Q, T
     torus, Q, T = torus_of(Q.base_ring()), Q[:, :], T[:, :]
     for i, j, f in _cancellations(Q.transpose(), tidying=True):
         Q.add_multiple_of_column(i, j, f)

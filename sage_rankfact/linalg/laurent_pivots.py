@@ -48,15 +48,17 @@ class Reduction(Inverted):
         self.pivots[i] = j
         return True
 
-    def simplify(self, detours: bool = False) -> Reduction:
+    def simplify(self) -> Reduction:
         """Cancel terms and take pivots for as long as possible. Rows that vanish are dropped."""
-        block = self, self.rows, self.columns
-        while self.rows and (
-            cancel_terms(*block).columns or self.pivot() or detours and take_a_detour(*block)
-        ):
+        while self.rows and (cancel_terms(self, self.rows, self.columns).columns or self.pivot()):
             pass
         self.rows = [i for i in self.rows if self.B[i : i + 1]]
         return self
+
+    def take_detours(self) -> None:
+        """Go on where :meth:`simplify` has ended, by a few steps uphill at a time."""
+        while take_a_detour(self, self.rows, self.columns):
+            self.simplify()
 
     def right_inverse(self, X: Matrix) -> Matrix:
         """Turn a right inverse of the rest into one of the matrix, which has lost no row."""

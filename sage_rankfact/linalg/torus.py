@@ -153,7 +153,9 @@ def scaled(
 
 def length(A: Matrix) -> int:
     """Return the number of terms in a Laurent matrix."""
-    torus = torus_of(A.base_ring())
+    torus, ring = torus_of(A.base_ring()), A.base_ring()
+    if is_laurent_ring(ring) and ring.base_ring() is torus.base:
+        return sum(f.number_of_terms() for f in A.list())
     return sum(len(torus.terms(f)) for f in A.list())
 
 

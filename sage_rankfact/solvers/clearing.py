@@ -120,11 +120,16 @@ def left_quotient(G: Matrix, F: Matrix, units: Sequence[RingElement]) -> Matrix:
     return minors.left_quotient(G, F)
 
 
+def _is_seen_invertible(F: Matrix) -> bool:
+    """Over a finite field, the look is a proof."""
+    return looks_invertible(F) and (F.base_ring().base_ring().is_finite() or has_left_inverse(F))
+
+
 def spans_all(F: Matrix, units: Sequence[RingElement]) -> bool:
     """Return whether polynomial rows span the free module once the variables ``units`` are inverted."""
     if not units:
         return has_left_inverse(F)
-    if looks_invertible(F) and has_left_inverse(F):
+    if _is_seen_invertible(F):
         return True
     # With so many rows there is likely an inverse, and a Groebner basis may swell before it shows.
     if F.nrows() - F.ncols() >= len(units) and inverse_up_to_units(F, units):
@@ -164,7 +169,7 @@ def _least_multiplier(basis: Matrix, row: Matrix, units: Sequence[RingElement]) 
 def _inverse_by_a_basis(F: Matrix, units: Sequence[RingElement]) -> Matrix:
     ring, n = F.base_ring(), F.ncols()
     monomials, one = [ring.one()] * n, identity(ring, n)
-    if not has_left_inverse(F):
+    if not (_is_seen_invertible(F) or has_left_inverse(F)):
         basis = backend_of(ring).groebner_basis(F)
         monomials = [_least_multiplier(basis, one[i : i + 1], units) for i in range(n)]
     return lift_left(F, scaled(one, monomials))

@@ -14,6 +14,7 @@ from math import prod
 from operator import add
 from typing import Any
 
+from sage.arith.functions import LCM_list
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
@@ -33,7 +34,7 @@ from . import laurent
 #: The search ends once the sums of the sizes of the coefficients of `a` and `s` have this product.
 GOOD_NORM = 50
 
-#: A completion whose two matrices have a larger product of norms is worth balancing.
+#: A completion is worth balancing if the product of its two norms is so many times what it must be.
 HUGE_NORM = 10**8
 
 #: No linear system has more unknowns.
@@ -80,24 +81,28 @@ def high_pass_sums(row: Matrix) -> Sums:
     return {(j,): ~total for j in range(row.ncols())} if (total := total_of(row)) else {}
 
 
+def _times(N: Matrix, x: Matrix) -> Matrix:
+    """Multiply integers by fractions, with one denominator."""
+    return N * (x * (d := x.denominator())).change_ring(ZZ) / d
+
+
 def _least_solution(system: Matrix, is_rounded: bool) -> list[RingElement] | None:
     """Solve for the last column with the least norm. If it ``is_rounded``, free unknowns get short values."""
-    M, whole = system[:, :-1], (system * system.denominator()).change_ring(ZZ)
-    image = whole.change_ring(GF(PRIME))
+    M, image = system[:, :-1], system.change_ring(GF(PRIME))
     if M.ncols() in (pivots := list(image.pivots())) or not pivots:
         return None
-    independent = whole.matrix_from_rows(image.transpose().pivots())
+    independent = system.matrix_from_rows(image.transpose().pivots())
     N, c = independent[:, :-1], independent[:, -1:]
-    x = N.transpose() * (N * N.transpose()).solve_right(c)
+    x = _times(N.transpose(), (N * N.transpose()).solve_right(c))
     free = [j for j in range(M.ncols()) if j not in pivots]
     for bits in (4 << k for k in count()) if is_rounded and free else ():
         y = matrix(QQ, M.ncols(), 1)
         y[free, 0] = matrix(QQ, [[(x[j, 0] * 2**bits).round() / 2**bits] for j in free])
-        y[pivots, 0] = N.matrix_from_columns(pivots).solve_right(c - N * y)
+        y[pivots, 0] = N.matrix_from_columns(pivots).solve_right(c - _times(N, y))
         if sum(map(abs, y.list())) <= 2 * sum(map(abs, x.list())):
             x = y
             break
-    return x.list() if M * x == system[:, -1] else None
+    return x.list() if _times(M, x) == system[:, -1] else None
 
 
 def least_inverse(
@@ -127,7 +132,9 @@ def least_inverse(
         torus.terms(1 - (row * s)[0, 0]),
         [total - total_of(s[list(entries), 0]) for entries, total in sums.items()],
     )
-    if (x := _least_solution(as_columns([*columns, target], QQ)[0], is_rounded)) is None:
+    scale = LCM_list([c.denominator() for column in (*columns, target) for c in column.values()])
+    whole = [{key: ZZ(c * scale) for key, c in column.items()} for column in (*columns, target)]
+    if (x := _least_solution(as_columns(whole, ZZ)[0], is_rounded)) is None:
         return None
     for ((j, e), b), c in zip(product(places, basis), x):
         if c:
@@ -173,12 +180,15 @@ def _candidates(row: Matrix, sums: Sums, needs_a_unit: bool) -> Iterator[tuple[M
 
 
 def _best(row: Matrix, sums: Sums, needs_a_unit: bool) -> tuple[Matrix, int | None] | None:
-    found = []
+    """Take larger boxes for as long as that lowers the norm, and it is not yet good."""
+    best = None
     for s, unit in _candidates(row, sums, needs_a_unit):
-        found.append((s, unit))
+        if best and norm(s) >= norm(best[0]):
+            break
+        best = s, unit
         if norm(s) * norm(row) <= GOOD_NORM:
             break
-    return min(found, key=lambda pair: norm(pair[0]), default=None)
+    return best
 
 
 def cofactors(A: Matrix) -> Matrix:
@@ -218,6 +228,10 @@ def rebalanced(A: Matrix, pair: Pair) -> Pair:
     """Return the completion ``pair``, or one with far smaller coefficients."""
     torus = torus_of(A.base_ring())
     is_possible = is_suited(torus.base) and len(torus.inverted) == torus.variables
-    if not is_possible or not 0 < A.nrows() < A.ncols() or prod(map(norm, pair)) <= HUGE_NORM:
+    if not is_possible or not 0 < A.nrows() < A.ncols():
+        return pair
+    if torus.variables > 1 and 1 < A.nrows() < A.ncols() - 1:
+        return pair  # each row would bring long fractions into a large system for the next
+    if prod(map(norm, pair)) <= HUGE_NORM * max(norm(A), 1) ** 2:
         return pair
     return min(filter(None, [pair, balanced_completion(A)]), key=lambda X: prod(map(norm, X)))

@@ -179,9 +179,10 @@ def _is_long_and_wide(A: Matrix) -> bool:
 
 def completion(A: Matrix, shortcuts: bool = True, start: Reduction | None = None) -> Pair:
     """Complete a Laurent matrix with a right inverse. With shortcuts, go on from its ``start``."""
-    q, reduction = A.nrows(), start.copy() if start and shortcuts else Reduction(A)
+    q, reduction = A.nrows(), Reduction(A)
     if shortcuts:
-        reduction.simplify(detours=True)
+        reduction = start.copy() if start else reduction.simplify()
+        reduction.take_detours()
     # If little has cancelled, only the coefficients have grown, and the input itself is easier.
     is_dense = shortcuts and DENSE_FACTOR * length(reduction.rest()) > length(A) > FEW_TERMS
     if is_dense and _is_long_and_wide(A):
@@ -196,7 +197,7 @@ def completion(A: Matrix, shortcuts: bool = True, start: Reduction | None = None
         reduction.apply(*_step(reduction.rest(), shortcuts), reduction.columns)
         reduction.pivot()
         if shortcuts:
-            reduction.simplify(detours=True)
+            reduction.simplify().take_detours()
     S = reduction.right_inverse(reduction.rest().transpose())
     Q, T = laurent_division.short_pair(*reduction.open_pair())
     # A right inverse and the new rows determine each other; either may be the one to shorten.
