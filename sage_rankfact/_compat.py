@@ -102,9 +102,10 @@ def solve_nonsingular(A: Matrix, B: Matrix) -> tuple[Matrix, Integer]:
     """Return integers ``(X, d)`` with `A X = d B`. For a singular `A`, raise ``ZeroDivisionError``."""
     if not (hasattr(A, "_solve_flint") and hasattr(A, "_solve_iml")):
         return cleared_of_denominators(~A.change_ring(QQ) * B)
-    # IML wins on large systems and long entries, but would not return from a singular one.
-    is_long = A.nrows() > 60 and A.nrows() * B.ncols() > 250 and A.height().nbits() > 64
-    if (A.nrows() > 300 or is_long) and reduced_modulo(A, 8388593).rank() == A.nrows():
+    # IML is faster on many equations and several right sides. But it always lifts up to Hadamard's
+    # bound, which long entries put far above a short solution, and never returns if A is singular.
+    is_suited = A.nrows() > 300 and B.ncols() > 1 and A.height().nbits() <= 16
+    if is_suited and reduced_modulo(A, 8388593).rank() == A.nrows():
         return A._solve_iml(B)
     with suppress(ArithmeticError, ValueError):
         if (found := A._solve_flint(B))[1]:

@@ -11,10 +11,11 @@ from itertools import combinations
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
-from ..engine.backends import backend_of, from_rows, rows_of
+from ..engine.backends import backend_of, from_rows, mapped, rows_of
 from ..engine.covers import free_ring, layers_of
 from ..engine.fields import has_transcendentals
 from ..engine.ideals import support_dimension
+from ..engine.terms import terms_of
 from ..linalg.macaulay import needed_in_their_degrees, syzygies_like
 from ..linalg.minors import determinant
 from ..linalg.modular import has_model, modular_image
@@ -39,6 +40,14 @@ def _homogenized(column: list[RingElement], ring: Parent) -> list[RingElement]:
     return [ring({(*e, degree - sum(e)): c for e, c in f.items()}) for f in terms]
 
 
+def _on_a_subspace(A: Matrix, n: int) -> Matrix:
+    """Set all variables but the first ``n`` to zero."""
+    ring = free_ring(A.base_ring().base_ring(), n)
+    return mapped(
+        lambda f: ring({e[:n]: c for e, c in terms_of(f).items() if not any(e[n:])}), A, ring
+    )
+
+
 def has_generic_grade(A: Matrix) -> bool:
     """
     Return whether the maximal minors have the largest possible grade.
@@ -55,7 +64,10 @@ def has_generic_grade(A: Matrix) -> bool:
     if not all(map(any, columns)):
         return False
     forms = from_rows(ring, [_homogenized(column, ring) for column in columns], p).transpose()
-    if support_dimension(forms) <= max(n - (p - q), 0):
+    # Each hyperplane lowers the dimension by at most one, and fewer variables cost far less.
+    bound = max(n - (p - q), 0)
+    cut = _on_a_subspace(forms, n + 1 - bound)
+    if cut and support_dimension(cut) <= 0 or bound and support_dimension(forms) <= bound:
         return True
     return not has_model(A) and all(
         support_dimension(B) == n - (p - q) - 1 >= 0 for B in (image, A)
