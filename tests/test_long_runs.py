@@ -23,7 +23,7 @@ from sage_rankfact import (
     _progress,
     limits,
 )
-from sage_rankfact.algorithms.quillen_suslin import lowering
+from sage_rankfact.algorithms.quillen_suslin.row import TrackedRow, by_normal_forms
 from sage_rankfact.engine import singular
 from sage_rankfact.engine.isolation import isolated
 from sage_rankfact.linalg.sizes import text_length
@@ -107,7 +107,7 @@ def test_progress_of_least_squares_and_of_lowering(capsys, talkative):
     g += (y + z) * f + y * h
     h += z * g + x * f
     f += y * h + z * g
-    lowering.by_degree(lowering.TrackedRow([f, g, h]))
+    by_normal_forms(TrackedRow([f, g, h]))
     printed = capsys.readouterr().out
     assert "(least squares) restart 1 of 2" in printed and "(Quillen-Suslin) reducing" in printed
 

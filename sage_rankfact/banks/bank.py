@@ -21,9 +21,9 @@ from .._storage import Storable, class_of
 from .._wrapping import constant_matrix, wrapped
 from ..engine.backends import from_rows, rows_of
 from ..engine.kinds import has_variables, is_laurent_ring, is_polynomial_ring
+from ..engine.products import product as laurent_product
 from ..engine.terms import Exponents, polynomial_of, terms_of
 from ..errors import ObstructionError, verify
-from ..linalg.torus import product as laurent_product
 from ..rings.reading import is_inexact, leaves, shortest_decimal, standardized
 from . import arrays
 from .design import PRECISION, completed_bank, is_high_pass

@@ -82,18 +82,14 @@ class Ansatz:
         ]
         return Pattern(len(equations), len(columns), places)
 
-    def modular_matrix(self, equations: Sequence[int], columns: Sequence[Column]) -> Matrix:
-        """Return the system over a finite field, up to a factor in each column."""
-        return self._pattern(equations, columns).filled(*self._image)
-
     def integral_matrix(self, equations: Sequence[int], columns: Sequence[Column]) -> Matrix:
         """Return the system with its denominators cleared, vector by vector."""
         domain = self._solver.domain
         return self._pattern(equations, columns).filled(domain, self._values, domain is not ZZ)
 
     def image(self, equations: Sequence[int], columns: Sequence[Column]) -> Image:
-        """Return the system over a finite field, and its echelon form."""
-        M = self.modular_matrix(equations, columns)
+        """Return the system over a finite field, up to a factor in each column, and its echelon form."""
+        M = self._pattern(equations, columns).filled(*self._image)
         return Image(equations, columns, M, *eliminated(M))
 
     def _lifted(self, image: Image, targets: Sequence[int]) -> list[Combination] | None:

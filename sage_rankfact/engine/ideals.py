@@ -418,11 +418,9 @@ def eliminated(generators: Polynomials, variables: Polynomials) -> list[RingElem
     return _lowered(cover, found)
 
 
-def lexicographic_remainder(f: RingElement, generators: Polynomials, finite: bool) -> RingElement:
-    """Return the lexicographic normal form; ``finite`` speaks of the zeros."""
+def lexicographic_remainder(f: RingElement, generators: Polynomials) -> RingElement:
+    """Return the lexicographic normal form."""
     ring = f.parent()
-    basis = (
-        lexicographic_basis(ring, generators) if finite else basis_in_order(ring, "lex", generators)
-    )
+    basis = basis_in_order(ring, "lex", generators)
     lex = cover_of(ring, "lex")
     return lex.down(call("reduce", lex.ring, lex.up(f), lex.ideal(basis)))

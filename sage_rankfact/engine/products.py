@@ -9,7 +9,6 @@ from operator import add, mul
 from typing import Any
 
 from sage.arith.functions import LCM_list
-from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.rational_field import QQ
@@ -26,13 +25,8 @@ Packed = dict[Exponents, RingElement]
 #: Singular multiplies term by term. Packing pays once each packed term replaces so many pairs.
 PAIRS_PER_TERM = 8
 
-LEAST_PAIRS = 10000
-
 #: Denominators are taken out of sums of so many products.
 LONG_SUM = 10
-
-#: From so many rows and columns on, it pays to take matrices apart by monomials.
-LARGE_SIZE = 30
 
 
 def _degrees(A: Matrix) -> list[int]:
@@ -82,35 +76,10 @@ def _without_fractions(A: Matrix) -> tuple[Matrix, list[RingElement]]:
     return from_rows(A.base_ring(), rows, A.ncols()), scales
 
 
-def _coefficients(A: Matrix) -> dict[Any, Matrix]:
-    """Return the matrices of integers by which the monomials occur in ``A``."""
-    found: dict[Any, Matrix] = defaultdict(lambda: matrix(ZZ, *A.dimensions()))
-    for i, row in enumerate(rows_of(A)):
-        for j, f in enumerate(row):
-            for e, c in f.dict().items():
-                found[e][i, j] = c.numerator()
-    return found
-
-
-def _integral_product(A: Matrix, B: Matrix) -> Matrix:
-    """Return ``A B`` for integer coefficients; by FLINT's matrices if few monomials fill large ones."""
-    ring, terms = A.base_ring(), sum(f.number_of_terms() for f in B.list())
-    if min(*A.dimensions(), B.ncols()) < LARGE_SIZE or prod(k + 1 for k in _degrees(A)) > 4:
-        return A * B
-    if prod(k + 1 for k in _degrees(B)) * B.nrows() * B.ncols() > 4 * terms:
-        return A * B
-    sums: dict[Any, Matrix] = {}
-    for (e, M), (f, N) in pairs_of(_coefficients(A).items(), _coefficients(B).items()):
-        sums[e.eadd(f)] = sums[e.eadd(f)] + M * N if e.eadd(f) in sums else M * N
-    entries = zip(*(M.list() for M in sums.values()))
-    polynomials = [ring({e: c for e, c in zip(sums, values) if c}) for values in entries]
-    return matrix(ring, A.nrows(), B.ncols(), polynomials or None)
-
-
 def _cleared_product(A: Matrix, B: Matrix) -> Matrix:
     """Return ``A B`` by sums of integers. Each sum of fractions would cost a gcd."""
     (A, left), (B, right) = _without_fractions(A), _without_fractions(B.transpose())
-    rows = zip(rows_of(_integral_product(A, B.transpose())), left)
+    rows = zip(rows_of(A * B.transpose()), left)
     entries = [[f * ~(a * b) for f, b in zip(row, right)] for row, a in rows]
     return from_rows(A.base_ring(), entries, B.nrows())
 
@@ -149,15 +118,13 @@ def product(A: Matrix, B: Matrix) -> Matrix:
         return backend_of(ring).product(A, B)
     if has_variables(ring) and A.ncols() >= LONG_SUM and 4 * _density(A) * _density(B) < 1:
         return sparse_product(A, B)
-    if (unfolding := unfolding_of(ring)) and unfolding.length(A) * unfolding.length(
-        B
-    ) >= LONG_SUM**2:
+    unfolding = unfolding_of(ring)
+    if unfolding and unfolding.length(A) * unfolding.length(B) >= LONG_SUM**2:
         return _unfolded_product(unfolding, A, B)
     if not (isinstance(ring, MPolynomialRing_libsingular) and ring.base_ring() is QQ):
         return A * B
     pairs = prod(max((f.number_of_terms() for f in M.list()), default=0) for M in (A, B))
-    if pairs >= LEAST_PAIRS:
-        length = prod(a + b + 1 for a, b in zip(_degrees(A), _degrees(B)))
-        if pairs > PAIRS_PER_TERM * length:
-            return packed_product(A, B)
-    return _cleared_product(A, B) if A.ncols() >= LONG_SUM or pairs >= LONG_SUM**2 else A * B
+    if pairs < LONG_SUM**2:
+        return _cleared_product(A, B) if A.ncols() >= LONG_SUM else A * B
+    length = prod(a + b + 1 for a, b in zip(_degrees(A), _degrees(B)))
+    return packed_product(A, B) if pairs > PAIRS_PER_TERM * length else _cleared_product(A, B)

@@ -11,8 +11,7 @@ from collections.abc import Iterator
 from sage.structure.element import Matrix
 
 from ..engine import truncated
-from ..engine.backends import from_rows, identity, rows_of
-from ..engine.linear import as_columns, kernel_rows
+from ..engine.backends import identity
 from ..engine.products import product
 from ..rings.interface import terms_in
 from .modular import has_model, modular_image, terms_in_coefficients
@@ -73,34 +72,10 @@ def _by_division(A: Matrix) -> tuple[int, Matrix] | None:
     return (i, multiples) if is_lucky else None
 
 
-def _by_constants(A: Matrix) -> tuple[int, Matrix] | None:
-    """Likewise, if the highest terms of a row are a constant combination of those of others."""
-    ring, rows = A.base_ring(), rows_of(A)
-    degrees = [max(f.degree() for f in row) for row in rows]
-    for degree in sorted(set(degrees) - {-1}, reverse=True) if ring.base_ring().is_field() else ():
-        level = [i for i, d in enumerate(degrees) if d == degree]
-        tops = [
-            {
-                (j, e): c
-                for j, f in enumerate(rows[i])
-                for e, c in f.dict().items()
-                if sum(e) == degree
-            }
-            for i in (level if level[1:] else ())
-        ]
-        for relation in kernel_rows(as_columns(tops, ring.base_ring())[0])[:1]:
-            *others, last = relation.nonzero_positions()
-            multiples = {level[k]: -relation[k] / relation[last] for k in others}
-            return level[last], from_rows(
-                ring, [[multiples.get(i, 0) for i in range(len(rows))]], len(rows)
-            )
-    return None
-
-
 def _lower_rows(A: Matrix, most: float) -> Transformed:
     """Lower rows by one another. The search ends once there are more terms than ``most``."""
     found, one = unchanged(A), identity(A.base_ring(), A.nrows())
-    while terms_in_all(A) <= most and (step := _by_division(A) or _by_constants(A)):
+    while terms_in_all(A) <= most and (step := _by_division(A)):
         lower = added(found, -one[:, step[0]], step[1])
         if has_model(A) and terms_in_coefficients(lower.B) > SHARE * terms_in_coefficients(A):
             break  # the terms have only moved into the coefficients

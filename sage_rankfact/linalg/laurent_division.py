@@ -25,7 +25,7 @@ from ..engine.backends import from_rows, rows_of
 from ..engine.covers import free_ring
 from ..engine.terms import Exponents, Terms
 from .sides import Pair
-from .sizes import normalized, terms_in_all
+from .sizes import THOROUGH_TERMS, normalized, terms_in_all
 from .torus import Torus, scaled, torus_of
 from .tracked import Operations
 
@@ -44,7 +44,7 @@ SAMPLE = 24
 #: The most products of coefficients that one search may take.
 BUDGET, TIDYING_BUDGET, DETOUR_BUDGET = 4 * 10**6, 2 * 10**5, 10**5
 
-#: Any two vectors cancel a term or two. A step counts if one in so many of the divisor goes.
+#: Any two vectors cancel a term or two. In an answer, or by a long divisor, one in so many must go.
 TERMS_PER_GAIN = 10
 
 #: A detour tries so many multiples of one vector for each other one.
@@ -210,8 +210,10 @@ def _cancellations(
                 return
         i, j = max(pairs, key=lambda pair: known[pair][0])
         gain, multiple, u = known[i, j]
-        stake = max(_length(rows[j].entries), _length(u) // TERMS_PER_GAIN if tidying else 1)
-        if gain * TERMS_PER_GAIN < stake:
+        # Among short vectors, a small gain often opens the way to a large one.
+        divisor = _length(rows[j].entries)
+        stake = max(divisor, _length(u) // TERMS_PER_GAIN) if tidying else divisor
+        if not gain or (tidying or divisor > THOROUGH_TERMS) and gain * TERMS_PER_GAIN < stake:
             return
         yield i, j, divider.element(multiple)
         rows[i] = Row(u, divider.vertices(u))

@@ -6,9 +6,10 @@ from copy import copy
 
 from sage.structure.element import Matrix, RingElement
 
+from ..engine.products import product
 from .laurent_division import cancel_terms, take_a_detour
 from .sides import Pair
-from .torus import product, torus_of
+from .torus import torus_of
 from .tracked import Inverted
 from .unit_pivots import Entry, Relations
 

@@ -12,7 +12,6 @@ from functools import cache
 from itertools import combinations_with_replacement, count
 from math import comb
 
-from sage.matrix.special import diagonal_matrix
 from sage.rings.integer_ring import ZZ
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
@@ -21,7 +20,7 @@ from .._progress import progress
 from ..engine.ansatz import Ansatz, Column, Combination
 from ..engine.backends import from_rows, rows_of
 from ..engine.covers import layers_of
-from ..engine.dense import eliminated, is_fast_field
+from ..engine.dense import is_fast_field
 from ..engine.terms import Exponents
 
 #: Exponents are packed into one integer, with so many bits each. Packed monomials multiply by adding.
@@ -32,9 +31,6 @@ CELLS_PER_ENTRY = 5
 
 #: A cell costs so many times more where the solution must be integral.
 COST_OF_INTEGERS = 6
-
-#: The largest system on a Newton polytope, and the largest multiple of the polytope.
-POLYTOPE_CELLS, MOST_MULTIPLES = 10**6, 8
 
 #: Says from a position and exponents whether a coefficient must match.
 Filter = Callable[[int, Exponents], bool]
@@ -236,42 +232,3 @@ def lift_like(A: Matrix, B: Matrix, model: Matrix, cells: int) -> Matrix | None:
     if len(unknowns) * len(equations) > cells:
         return None
     return system.solution(unknowns, equations)
-
-
-def _single_terms(system: _System, unknowns: Sequence[Column]) -> list[int]:
-    """Return the terms that are combinations of these multiples of the rows, modulo a prime."""
-    terms = system.equations(unknowns)
-    E, pivots = eliminated(system.ansatz.modular_matrix(terms, unknowns).transpose())
-    rest = E.delete_columns(pivots)
-    return [terms[j] for i, j in enumerate(pivots) if not rest[i : i + 1]]
-
-
-def inverse_up_to_units(F: Matrix, units: Sequence[RingElement]) -> Matrix | None:
-    """
-    Return ``X`` so that ``X F`` is diagonal with monomials in ``units``, if a search finds one.
-
-    The unknowns fill multiples of the Newton polytope. A degree would ignore the shape of a Laurent
-    polynomial: cleared, ``x + y + z + 1/x + 1/y + 1/z`` has six of the 35 terms of its degree.
-    """
-    ring, width = F.base_ring(), F.ncols()
-    if not (F and has_fast_matrices(ring)):
-        return None
-    system, n = _System(F, F[:1]), ring.ngens()
-    support = {key % (1 << _BITS * n) for row in system.ansatz.keys for key in row}
-    ordinary = [i for i, x in enumerate(ring.gens()) if x not in units]
-    shifts = [0]
-    for _ in range(MOST_MULTIPLES):
-        if len(shifts) * max(len(shifts), len(support)) * F.nrows() * width > POLYTOPE_CELLS:
-            break
-        sums = sorted({key + shift for key in support for shift in shifts})
-        if len(shifts) * F.nrows() * len(sums) * width > POLYTOPE_CELLS:
-            break
-        unknowns = [(i, shift) for shift in shifts for i in range(F.nrows())]
-        terms = (_unpacked(key, n + 1) for key in _single_terms(system, unknowns))
-        found = {e[n]: e[:n] for e in terms if not any(e[i] for i in ordinary)}
-        if len(found) == width:
-            monomials = [ring({found[j]: 1}) for j in range(width)]
-            exact = _System(F, diagonal_matrix(ring, monomials, sparse=False))
-            return exact.solution(unknowns, exact.equations([*unknowns, *exact.targets]))
-        shifts = sums
-    return None

@@ -12,13 +12,11 @@ from operator import sub
 from typing import NamedTuple
 
 from sage.rings.integer_ring import ZZ
-from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
 from sage.structure.parent import Parent
 
-from ..engine import products
-from ..engine.backends import from_rows, mapped, rows_of
-from ..engine.covers import free_ring, layers_of
+from ..engine.backends import from_rows, rows_of
+from ..engine.covers import layers_of
 from ..engine.kinds import has_variables, is_field_of_constants, is_laurent_ring, is_polynomial_ring
 from ..engine.layers import Layer
 from ..engine.terms import Exponents, Terms, polynomial_of, terms_of
@@ -157,22 +155,3 @@ def length(A: Matrix) -> int:
     if is_laurent_ring(ring) and ring.base_ring() is torus.base:
         return sum(f.number_of_terms() for f in A.list())
     return sum(len(torus.terms(f)) for f in A.list())
-
-
-def product(A: Matrix, B: Matrix) -> Matrix:
-    """Return ``A B`` over any ring. Long Laurent polynomials over ``QQ`` go to FLINT."""
-    ring = A.base_ring()
-    if not is_laurent(ring):
-        return products.product(A, B)
-    torus = torus_of(ring)
-    if torus.base is not QQ or length(A) * length(B) < products.LEAST_PAIRS:
-        return A * B
-    polynomials = free_ring(QQ, torus.variables)
-
-    def cleared(M: Matrix) -> tuple[Matrix, RingElement]:
-        lowest = torus.lowest(e for f in M.list() for e in torus.terms(f))
-        M = scaled(M, [torus.monomial(-k for k in lowest)] * M.nrows())
-        return mapped(lambda f: polynomials(torus.terms(f)), M, polynomials), torus.monomial(lowest)
-
-    (F, u), (G, v) = cleared(A), cleared(B)
-    return mapped(lambda f: u * v * torus.element(terms_of(f)), products.product(F, G), ring)

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 from sage.structure.element import Matrix, RingElement
 
+from ..engine.products import product
 from ..engine.singular import Row
 from ..rings.interface import evident_inverse
 from .sides import identity_like, swap_sides
-from .torus import product
 
 
 def _add_row(A: Matrix, i: int, j: int, f: RingElement) -> None:
@@ -38,24 +38,24 @@ class Operations(ABC):
         self.B = A[:, :]
 
     @abstractmethod
-    def _record_row(self, i: int, j: int, f: RingElement) -> None:
+    def record_row(self, i: int, j: int, f: RingElement) -> None:
         """Remember a call of :meth:`add_row`."""
 
     @abstractmethod
-    def _record_column(self, i: int, j: int, f: RingElement) -> None:
+    def record_column(self, i: int, j: int, f: RingElement) -> None:
         """Remember a call of :meth:`add_column`."""
 
     def add_row(self, i: int, j: int, f: RingElement) -> None:
         """Add ``f`` times row `j` to row `i`."""
         if f:
             _add_row(self.B, i, j, f)
-            self._record_row(i, j, f)
+            self.record_row(i, j, f)
 
     def add_column(self, i: int, j: int, f: RingElement) -> None:
         """Add column `j` times ``f`` to column `i`."""
         if f:
             _add_column(self.B, i, j, f)
-            self._record_column(i, j, f)
+            self.record_column(i, j, f)
 
     def inverse(self, unit: RingElement) -> RingElement:
         """Return the inverse of a unit, in the ring of the matrix."""
@@ -77,10 +77,10 @@ class Tracked(Operations):
         super().__init__(A)
         self.V, self.U = (identity_like(A, n) for n in A.dimensions())
 
-    def _record_row(self, i: int, j: int, f: RingElement) -> None:
+    def record_row(self, i: int, j: int, f: RingElement) -> None:
         _add_row(self.V, i, j, f)
 
-    def _record_column(self, i: int, j: int, f: RingElement) -> None:
+    def record_column(self, i: int, j: int, f: RingElement) -> None:
         _add_column(self.U, i, j, f)
 
     def swap_rows(self, i: int, j: int) -> None:
@@ -117,8 +117,8 @@ class Inverted(Tracked):
         super().__init__(A)
         self.U_inverse = self.U[:, :]
 
-    def _record_column(self, i: int, j: int, f: RingElement) -> None:
-        super()._record_column(i, j, f)
+    def record_column(self, i: int, j: int, f: RingElement) -> None:
+        super().record_column(i, j, f)
         _add_row(self.U_inverse, j, i, -f)
 
     def swap_columns(self, i: int, j: int) -> None:

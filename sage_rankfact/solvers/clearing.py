@@ -22,7 +22,6 @@ from ..engine.layers import Layer
 from ..engine.terms import Exponents, Terms, terms_of
 from ..linalg import minors
 from ..linalg.flattening import Flattened
-from ..linalg.macaulay import inverse_up_to_units
 from ..linalg.modular import modular_image
 from ..linalg.torus import Torus, scaled, torus_of
 from .inverses import has_left_inverse, looks_invertible
@@ -131,9 +130,6 @@ def spans_all(F: Matrix, units: Sequence[RingElement]) -> bool:
         return has_left_inverse(F)
     if _is_seen_invertible(F):
         return True
-    # With so many rows there is likely an inverse, and a Groebner basis may swell before it shows.
-    if F.nrows() - F.ncols() >= len(units) and inverse_up_to_units(F, units):
-        return True
     ring = free_ring(F.base_ring().base_ring(), F.base_ring().ngens() + 1)
 
     def included(f: RingElement) -> RingElement:
@@ -169,7 +165,7 @@ def _least_multiplier(basis: Matrix, row: Matrix, units: Sequence[RingElement]) 
 def _inverse_by_a_basis(F: Matrix, units: Sequence[RingElement]) -> Matrix:
     ring, n = F.base_ring(), F.ncols()
     monomials, one = [ring.one()] * n, identity(ring, n)
-    if not (_is_seen_invertible(F) or has_left_inverse(F)):
+    if not has_left_inverse(F):
         basis = backend_of(ring).groebner_basis(F)
         monomials = [_least_multiplier(basis, one[i : i + 1], units) for i in range(n)]
     return lift_left(F, scaled(one, monomials))
@@ -179,7 +175,8 @@ def right_inverse(A: Matrix) -> Matrix | None:
     """Return a right inverse of a Laurent matrix, or ``None``."""
     flat = Cleared(A)
     F = flat.matrix.transpose()
-    if (X := inverse_up_to_units(F, flat.units)) is None:
+    X = lift_left(F, identity(flat.ring, F.ncols())) if _is_seen_invertible(F) else None
+    if X is None:
         if not spans_all(F, flat.units):
             return None
         X = _inverse_by_a_basis(F, flat.units)

@@ -20,7 +20,7 @@ from sage_rankfact import (
     PolynomialMatrix,
     examples,
 )
-from sage_rankfact.algorithms.quillen_suslin import lowering, row
+from sage_rankfact.algorithms.quillen_suslin import row
 
 COEFFICIENTS = {
     "QQ": lambda: QQ,
@@ -140,8 +140,7 @@ def test_each_shortcut():
         (row.by_a_subset, [z, x, 1 - x * y]),
         (row.by_a_subset, [x, y, x * z + y + 1, z**2]),
         (row.by_the_inverse, paper),
-        (lowering.by_degree, random_invertible(R, 3, Random(1), steps=9)[0][0].list()),
-        (lowering.by_elimination, dense_row(QQ["x, y"], 3, 2, Random(0)).list()),
+        (row.by_normal_forms, random_invertible(R, 3, Random(1), steps=9)[0][0].list()),
     ]:
         assert_completes(matrix([entries]), shortcut(row.TrackedRow(entries)))
 

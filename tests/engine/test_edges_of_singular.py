@@ -85,7 +85,7 @@ TRIANGULAR = [[f, 1, 0, 0], [0, f, 1, 0], [0, 0, f, 1], [1, 0, 0, 0]]
         lambda: PolynomialMatrix(P, [[x**300]])(z**300, y, z, w),
         lambda: ideals.eliminated([x - y**260, y - z**260], [y]),
         lambda: ideals.resultant(x**300 - y, x - z**300, x),
-        lambda: ideals.lexicographic_remainder(x, [x - y**300, y - z**300], finite=False),
+        lambda: ideals.lexicographic_remainder(x, [x - y**300, y - z**300]),
     ],
 )
 def test_exponents_never_wrap_round(call):

@@ -55,10 +55,10 @@ class Factored(Operations):
         self.left: Word = []
         self.right: Word = []
 
-    def _record_row(self, i: int, j: int, f: RingElement) -> None:
+    def record_row(self, i: int, j: int, f: RingElement) -> None:
         self.left.append((i, j, -f))
 
-    def _record_column(self, i: int, j: int, f: RingElement) -> None:
+    def record_column(self, i: int, j: int, f: RingElement) -> None:
         self.right.insert(0, (j, i, -f))
 
     def take_off(self, word: Word) -> None:

@@ -24,6 +24,7 @@ from ...engine import ideals
 from ...engine.backends import backend_of, column_of, mapped
 from ...engine.terms import Exponents, Terms
 from ...linalg.sides import Pair
+from ...linalg.sizes import THOROUGH_TERMS
 from ...linalg.torus import Torus, scaled, torus_of
 from ...solvers.clearing import Chart, Cleared, changed
 from .row import TrackedRow
@@ -31,8 +32,8 @@ from .row import TrackedRow
 #: So many weights are compared, and so many charts that need not work are tested.
 WEIGHTS, MILD_CHARTS = 60, 12
 
-#: The most charts whose degrees are compared, and the most exponents that this may take.
-SEARCHED_CHARTS, SEARCH_BUDGET = 500, 10**5
+#: The most exponents that the comparison of the degrees of charts may take.
+SEARCH_BUDGET = 5 * 10**4
 
 
 def _value(w: Sequence[int], e: Exponents) -> int:
@@ -68,7 +69,7 @@ def low_charts(A: Matrix) -> list[Chart]:
     start, cost = _embedded(torus, [], []), sum(map(len, entries)) * torus.variables
     degrees = {frozenset(start): (_degree(torus, entries, start), 0, start)}
     queue = list(degrees.values())
-    while queue and len(degrees) < min(SEARCHED_CHARTS, SEARCH_BUDGET // cost):
+    while queue and len(degrees) * max(cost, THOROUGH_TERMS) < SEARCH_BUDGET:
         for chart in _neighbours(heappop(queue)[2], used):
             if frozenset(chart) not in degrees:
                 found = _degree(torus, entries, chart), len(degrees), chart

@@ -19,16 +19,15 @@ from ...engine.products import product
 from ...linalg import sizes
 from ...linalg.elementary import lowered
 from ...linalg.flattening import Flattened, is_bivariate
-from ...linalg.macaulay import has_fast_matrices
 from ...linalg.modular import has_model, modular_image
 from ...linalg.sides import Pair, identity_like
 from ...linalg.tracked import Transformed
 from ...solvers.shrinking import reduced_by, shrunk_pair
 from ...solvers.strategies import Strategy, Table, always, or_undecided
-from . import columns, kernels, lowering
+from . import columns, kernels
 from .columns import Step
 from .general import general_completion
-from .row import TrackedRow, by_a_subset, by_the_inverse
+from .row import TrackedRow, by_a_subset, by_normal_forms, by_the_inverse
 from .variables import without_a_variable
 
 
@@ -79,7 +78,7 @@ def _complete_row(entries: Sequence[RingElement]) -> Pair:
 
 
 def _easy_row(row: TrackedRow) -> Pair | None:
-    found = by_a_subset(row) or by_the_inverse(row) or lowering.by_degree(row)
+    found = by_a_subset(row) or by_the_inverse(row) or by_normal_forms(row)
     return found and _kernel_part(found)
 
 
@@ -91,10 +90,9 @@ def _hard_row(row: TrackedRow) -> Pair:
     elif step := columns.by_a_spare_column(f):
         pair = step.back(kernel_pair(step.rest))
     else:
-        pair = without_a_variable(f, complete) if has_fast_matrices(row.ring) else None
+        pair = without_a_variable(f, complete) if row.ring.base_ring().is_field() else None
     if pair is None:
-        found = lowering.by_elimination(TrackedRow(row.entries))
-        pair = _kernel_part(found or general_completion(row.entries, _complete_row))
+        pair = _kernel_part(general_completion(row.entries, _complete_row))
     return columns.composed((row.U, row.U_inverse), pair)
 
 

@@ -82,7 +82,7 @@ def _kernel_vectors(N: Matrix) -> Iterator[list[RingElement]]:
     yield from rows_of(N)
     for u, v in permutations(rows_of(N), 2):
         for f, g in zip(u, v):
-            if f and g and (multiple := f - ideals.lexicographic_remainder(f, [g], finite=False)):
+            if f and g and (multiple := f - ideals.lexicographic_remainder(f, [g])):
                 quotient = ideals.exact_quotient(multiple, g)
                 yield [a - quotient * b for a, b in zip(u, v)]
 

@@ -15,20 +15,18 @@ from sage.structure.element import Matrix
 from ... import solvers
 from ..._progress import progress
 from ...engine.backends import from_rows
+from ...engine.products import product
 from ...linalg import laurent_division, minors
 from ...linalg.laurent_pivots import Reduction
 from ...linalg.minors import first_choices
 from ...linalg.sides import Pair, identity_like
-from ...linalg.torus import length, product, scaled, torus_of
+from ...linalg.torus import length, scaled, torus_of
 from ...solvers import clearing
 from ...solvers.clearing import Chart, Cleared
 from ...solvers.thresholds import MOST_SHRUNK_TERMS
 from ..bivariate.syzygies import syzygy_basis
 from . import charts
 from .completion import polynomial_completion
-
-#: A matrix of more than few terms is dense if elementary operations do not shorten it by this factor.
-DENSE_FACTOR, FEW_TERMS = 2, 30
 
 
 def _unimodular(A: Matrix, chart_list: Sequence[Chart | None], is_sure: bool) -> Cleared | None:
@@ -153,8 +151,16 @@ def _general_row(row: Matrix, shortcuts: bool) -> Pair:
     return U * X, Y * V
 
 
+def _is_long_and_wide(A: Matrix) -> bool:
+    """Return whether a kernel is out of reach, while generic columns leave half of them to spare."""
+    needed = A.nrows() + torus_of(A.base_ring()).variables
+    return A.ncols() > 2 * needed and length(A) > MOST_SHRUNK_TERMS
+
+
 def _step(A: Matrix, shortcuts: bool) -> Pair:
     """Return ``(U, V)`` so that ``A U`` has a unit, or is nearer to one."""
+    if shortcuts and _is_long_and_wide(A) and (found := _by_a_spare_column(A)):
+        return found
     if shortcuts:
         low = charts.low_charts(A)
         found = (
@@ -171,27 +177,12 @@ def _step(A: Matrix, shortcuts: bool) -> Pair:
     return _general_row(row, shortcuts)
 
 
-def _is_long_and_wide(A: Matrix) -> bool:
-    """Return whether a kernel is out of reach, while generic columns leave half of them to spare."""
-    needed = A.nrows() + torus_of(A.base_ring()).variables
-    return A.ncols() > 2 * needed and length(A) > MOST_SHRUNK_TERMS
-
-
 def completion(A: Matrix, shortcuts: bool = True, start: Reduction | None = None) -> Pair:
     """Complete a Laurent matrix with a right inverse. With shortcuts, go on from its ``start``."""
     q, reduction = A.nrows(), Reduction(A)
     if shortcuts:
         reduction = start.copy() if start else reduction.simplify()
         reduction.take_detours()
-    # If little has cancelled, only the coefficients have grown, and the input itself is easier.
-    is_dense = shortcuts and DENSE_FACTOR * length(reduction.rest()) > length(A) > FEW_TERMS
-    if is_dense and _is_long_and_wide(A):
-        reduction = Reduction(A)
-        while reduction.rows and (pair := _by_a_spare_column(reduction.rest())):
-            reduction.apply(*pair, reduction.columns)
-            reduction.pivot()
-    elif is_dense and (pair := _as_polynomials(A, [None])):
-        return pair
     while reduction.rows:
         progress("Quillen-Suslin", f"Laurent row {len(reduction.pivots) + 1} of {q}")
         reduction.apply(*_step(reduction.rest(), shortcuts), reduction.columns)

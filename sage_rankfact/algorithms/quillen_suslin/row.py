@@ -8,11 +8,13 @@ from itertools import combinations
 from sage.structure.element import RingElement
 
 from ... import solvers
+from ..._progress import progress
 from ...engine.backends import from_rows
 from ...linalg import sizes
 from ...linalg.modular import modular_image
 from ...linalg.sides import Pair
 from ...linalg.tracked import Inverted
+from ...solvers.shrinking import reductions
 
 
 class TrackedRow(Inverted):
@@ -91,3 +93,13 @@ def by_the_inverse(row: TrackedRow) -> Pair | None:
         return None
     row.apply(completion[1].transpose(), completion[0].transpose())
     return row.finish(0)
+
+
+def by_normal_forms(row: TrackedRow) -> Pair | None:
+    """Reduce each entry modulo the others, an elementary operation, until :func:`by_a_subset` finishes."""
+    for i, (change,) in reductions([[f] for f in row.entries]):
+        progress("Quillen-Suslin", f"reducing entry {i} modulo the others")
+        row.add(i, row.cofactors(change, row.others(i)) or {})
+        if (completion := by_a_subset(row)) is not None:
+            return completion
+    return None

@@ -26,16 +26,16 @@ from ...engine.covers import free_ring
 from ...engine.linear import as_columns
 from ...engine.products import product
 from ...engine.seeding import seeded_by
-from ...engine.truncated import partial_basis
 from ...linalg.sides import identity_like
+from ...solvers.budgets import bounded_basis, budget_for
 from .coordinates import coordinates_of, entries_of
 from .sparse import Sparse
 
 #: So many basis elements, sums, products and random elements are tried, of each.
 TRIES = 24
 
-#: Quadratic equations are solved in so many unknowns, by Groebner bases of so many words.
-MOST_UNKNOWNS, BUDGET = 12, 3000
+#: Quadratic equations are solved in so many unknowns.
+MOST_UNKNOWNS = 12
 
 #: The values that an unknown is given if the equations leave it free.
 VALUES = (0, 1, -1, 2)
@@ -168,7 +168,8 @@ class Endomorphisms:
 def _consistent(basis: Sequence[RingElement], more: Sequence[RingElement]) -> list[RingElement]:
     """Return a Groebner basis with ``more`` equations; none if it is 1 or over the budget."""
     ring = basis[0].parent()
-    found = partial_basis(column_of(ring, ideals.echelonized(ring, [*basis, *more])), BUDGET)
+    equations = column_of(ring, ideals.echelonized(ring, [*basis, *more]))
+    found = bounded_basis(equations, budget_for(equations))
     return (
         found.rows.list()
         if found.is_complete and not ideals.is_unit_ideal(found.rows.list())

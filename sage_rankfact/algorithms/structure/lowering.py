@@ -15,10 +15,9 @@ from sage.structure.element import Matrix, RingElement
 from ...engine.backends import from_rows, rows_of
 from ...engine.singular import Row
 from ...linalg.sides import identity_like, swap_sides
-from ...linalg.sizes import THOROUGH_TERMS, is_large, normalized, size
+from ...linalg.sizes import THOROUGH_TERMS, is_large, normalized, size, terms_in_all
 from ...linalg.tracked import Transformed, added, rescaled, unchanged
 from ...linalg.unit_pivots import Relations
-from ...rings.interface import terms_in
 from .coordinates import left_coordinates_of
 from .sparse import Sparse
 
@@ -163,13 +162,9 @@ def _next_step(A: Matrix, kinds: Sequence[Steps]) -> tuple[bool, Step] | None:
     return min(found, key=lambda pair: pair[1].alternatives, default=None)
 
 
-def _terms(*matrices: Matrix) -> int:
-    return sum(terms_in(f) for A in matrices for f in A.list())
-
-
 def _by_steps(A: Matrix, kinds: Sequence[Steps]) -> Transformed:
     """Take steps for as long as there are any. One on rows may undo one on columns, so they are counted."""
-    found, seen, most = unchanged(A), [A], GROWTH * (THOROUGH_TERMS + _terms(A))
+    found, seen, most = unchanged(A), [A], GROWTH * (THOROUGH_TERMS + terms_in_all(A))
     if not left_coordinates_of(A.base_ring()).field.is_field():
         return found
     for _ in range(
@@ -183,7 +178,7 @@ def _by_steps(A: Matrix, kinds: Sequence[Steps]) -> Transformed:
         side = added(side, one[:, i], from_rows(one.base_ring(), [multiples], len(multiples)))
         if (after := side.swapped() if is_swapped else side).B in seen:
             break
-        if _terms(*after) > most:
+        if sum(map(terms_in_all, after)) > most:
             break
         found = after
         seen.append(found.B)

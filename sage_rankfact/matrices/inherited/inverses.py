@@ -12,10 +12,10 @@ from sage.structure.element import Matrix
 
 from ... import solvers
 from ..._arguments import require_choice
+from ...engine.products import product
 from ...errors import ObstructionError, verify
 from ...linalg import euclidean
 from ...linalg.ring_types import fraction_field, has_backend, has_reduced_fractions, is_left_to_sage
-from ...linalg.torus import product
 from ...rings.structure import is_field
 from ...solvers import ranks
 

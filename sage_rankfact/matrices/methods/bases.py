@@ -15,12 +15,13 @@ from ...algorithms.bivariate.syzygies import ALGORITHMS, syzygy_basis
 from ...algorithms.homology.inverted import LaurentAnalysis
 from ...control.outputs import output_rows, parametrization_by
 from ...engine.backends import backend_of
+from ...engine.products import product
 from ...engine.state import reproducible
 from ...errors import verify
 from ...linalg.flattening import is_bivariate
 from ...linalg.plants import large_plant_of
 from ...linalg.sides import identity_like, swap_sides
-from ...linalg.torus import is_laurent, product
+from ...linalg.torus import is_laurent
 from ...modules.freeness import flat_pair_of, no_right_inverse, require_free
 from ...rings.structure import is_commutative, is_stafford_algebra
 from ...solvers import clearing

@@ -10,9 +10,9 @@ from ... import solvers
 from ..._arguments import uses_shortcuts
 from ...engine.backends import backend_of
 from ...engine.local import only_locally
+from ...engine.products import product
 from ...errors import ObstructionError, verify
 from ...linalg.sides import identity_like, swap_sides
-from ...linalg.torus import product
 from ...solvers.generators import reduced_basis
 from ..base import MatrixBase
 from .arguments import operand
