@@ -8,7 +8,7 @@ followed for a few steps, and the one that leaves fewest terms is taken.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from heapq import heappop, heappush, nsmallest
 from itertools import chain, count, islice, permutations, product, starmap
@@ -27,7 +27,7 @@ from ..engine.terms import Exponents, Terms
 from .sides import Pair
 from .sizes import THOROUGH_TERMS, normalized, terms_in_all
 from .torus import Torus, scaled, torus_of
-from .tracked import Operations
+from .tracked import Operation, Operations
 
 #: Exponents are packed into one integer, as its digits to this base. They may be negative.
 RADIX = 2**40
@@ -52,7 +52,6 @@ BRANCHES = 6
 
 Entry = dict[int, RingElement]
 Vector = list[Entry]
-Search = Callable[[Matrix], Iterable[tuple[int, int, RingElement]]]
 Path = tuple[tuple[int, int, int, RingElement], ...]
 
 
@@ -185,9 +184,7 @@ class _Divider:
         return best
 
 
-def _cancellations(
-    A: Matrix, fixed: int = 0, tidying: bool = False
-) -> Iterator[tuple[int, int, RingElement]]:
+def _cancellations(A: Matrix, fixed: int = 0, tidying: bool = False) -> Iterator[Operation]:
     """
     Yield ``(i, j, f)`` for as long as adding ``f`` times row `j` to row `i` shortens ``A``.
 
@@ -220,7 +217,7 @@ def _cancellations(
         known = {pair: found for pair, found in known.items() if i not in pair}
 
 
-def _detour(A: Matrix) -> list[tuple[int, int, RingElement]]:
+def _detour(A: Matrix) -> list[Operation]:
     """Return operations as :func:`_cancellations` does, of which only the last need shorten ``A``."""
     divider, n = _Divider(torus_of(A.base_ring())), A.nrows()
     rows = [list(map(divider.packed, row)) for row in rows_of(A)]
@@ -255,28 +252,16 @@ class Changed(NamedTuple):
     columns: bool
 
 
-def _on_rows(search: Search, work: Operations, rows: list[int], columns: list[int]) -> bool:
-    steps = list(search(work.B[rows, columns])) if rows else []
-    for i, j, f in steps:
-        work.add_row(rows[i], rows[j], f)
-    return bool(steps)
-
-
-def _on_columns(search: Search, work: Operations, rows: list[int], columns: list[int]) -> bool:
-    steps = list(search(work.B[rows, columns].transpose())) if rows else []
-    for i, j, f in steps:
-        work.add_column(columns[i], columns[j], f)
-    return bool(steps)
-
-
 def cancel_terms(work: Operations, rows: list[int], columns: list[int]) -> Changed:
     """Shorten the ``rows`` of a block by one another, and then its ``columns``."""
-    return Changed(*(side(_cancellations, work, rows, columns) for side in (_on_rows, _on_columns)))
+    return Changed(
+        *(side(_cancellations, rows, columns) for side in (work.on_rows, work.on_columns))
+    )
 
 
 def take_a_detour(work: Operations, rows: list[int], columns: list[int]) -> bool:
     """Leave a local minimum of the number of terms in a block, and return whether that worked."""
-    return any(side(_detour, work, rows, columns) for side in (_on_columns, _on_rows))
+    return work.on_columns(_detour, rows, columns) or work.on_rows(_detour, rows, columns)
 
 
 def shortened(A: Matrix, modulo: Matrix | None = None) -> Matrix:

@@ -8,7 +8,7 @@ finished result, which composes with others.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -18,6 +18,12 @@ from ..engine.products import product
 from ..engine.singular import Row
 from ..rings.interface import evident_inverse
 from .sides import identity_like, swap_sides
+
+#: Adds a multiple of the second row to the first. As a matrix, it has that entry at this place.
+Operation = tuple[int, int, RingElement]
+
+#: Finds operations that make the rows of a matrix smaller, each meant to follow those before it.
+Search = Callable[[Matrix], Iterable[Operation]]
 
 
 def _add_row(A: Matrix, i: int, j: int, f: RingElement) -> None:
@@ -56,6 +62,20 @@ class Operations(ABC):
         if f:
             _add_column(self.B, i, j, f)
             self.record_column(i, j, f)
+
+    def on_rows(self, search: Search, rows: list[int], columns: list[int]) -> bool:
+        """Take the steps that a ``search`` finds in a block, and return whether there were any."""
+        steps = list(search(self.B[rows, columns])) if rows and columns else []
+        for i, j, f in steps:
+            self.add_row(rows[i], rows[j], f)
+        return bool(steps)
+
+    def on_columns(self, search: Search, rows: list[int], columns: list[int]) -> bool:
+        """Likewise for the columns of the block, over a commutative ring."""
+        steps = list(search(self.B[rows, columns].transpose())) if rows and columns else []
+        for i, j, f in steps:
+            self.add_column(columns[i], columns[j], f)
+        return bool(steps)
 
     def inverse(self, unit: RingElement) -> RingElement:
         """Return the inverse of a unit, in the ring of the matrix."""

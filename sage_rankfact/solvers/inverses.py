@@ -10,7 +10,7 @@ from ..engine.determinants import det
 from ..engine.kinds import has_variables
 from ..engine.products import product
 from ..linalg import torus
-from ..linalg.elementary import lowered
+from ..linalg.division import lowered
 from ..linalg.laurent_pivots import Reduction
 from ..linalg.macaulay import has_fast_matrices, has_integer_matrices
 from ..linalg.minors import LAPLACE_SIZE

@@ -15,7 +15,7 @@ from sage_rankfact import PolynomialMatrix, solvers
 from sage_rankfact.algorithms.quillen_suslin import columns, completion, kernels, variables
 from sage_rankfact.engine import residues, singular, truncated
 from sage_rankfact.engine.backends import backend_of
-from sage_rankfact.linalg import elementary, macaulay
+from sage_rankfact.linalg import division, macaulay
 
 F = GF(32003)
 long = pytest.mark.long
@@ -100,9 +100,9 @@ def test_each_column_step(K):
 @pytest.mark.parametrize("K", [GF(3), QQ, ZZ])
 def test_division_gives_an_equivalent_matrix(K):
     A, _ = planted(K, 2, 4, 10, 3)
-    rest, L, P, _, M = elementary.lowered(A)
-    assert rest == L * A * P and (P * M).is_one() and L.det().is_unit()
-    assert degree_of(rest) < degree_of(A)
+    low = division.lowered(A)
+    assert low.B == low.V * A * low.U and (low.U * low.U_inverse).is_one() and low.V.det().is_unit()
+    assert degree_of(low.B) < degree_of(A)
 
 
 @pytest.mark.parametrize("K", [F, QQ, ZZ])

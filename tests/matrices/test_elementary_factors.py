@@ -43,6 +43,11 @@ def test_planted_products(ring, n, count, seed):
     assert n > 4 or prod(factors) * D == A
 
 
+@pytest.mark.parametrize(("ring", "seed"), [(QQ["x, y"], 3), (GF(7)["x, y, z"], 17)], ids=str)
+def test_products_in_which_only_the_inverse_has_terms_to_cancel(ring, seed):
+    assert len(factors_of(planted(ring, 3, 20, Random(seed)))) <= 60
+
+
 def cohn(p, q, c=1):
     return matrix([[1 + c * p * q, -c * p * p, 0], [c * q * q, 1 - c * p * q, 0], [0, 0, 1]])
 

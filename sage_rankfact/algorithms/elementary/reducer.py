@@ -13,8 +13,10 @@ from ... import solvers
 from ...engine import ideals
 from ...errors import ObstructionError
 from ...linalg.laurent_division import cancel_terms, take_a_detour
+from ...linalg.minors import LAPLACE_SIZE
 from ...linalg.torus import length, torus_of
 from ...solvers.clearing import Cleared
+from ..quillen_suslin.laurent import inverse as inverse_of
 from .cohn import cohn_word
 from .words import Factored, Word, conjugated, inverted, transvection
 
@@ -37,6 +39,18 @@ class Reducer(Factored):
     def take_a_detour(self) -> None:
         """Go a few steps uphill, if that leads to fewer terms."""
         take_a_detour(self, *self.open_block())
+
+    def shorten_the_inverse(self) -> None:
+        """Take the steps that clear the inverse of the open block, which has other local minima."""
+        rows, columns = self.open_block()
+        other = Reducer(inverse_of(self.B[rows, columns]))
+        other.shorten()
+        while other.pivot() or take_a_detour(other, *other.open_block()):
+            other.shorten()
+        for i, j, f in reversed(other.right):
+            self.add_row(rows[i], rows[j], f)
+        for i, j, f in other.left:
+            self.add_column(columns[j], columns[i], f)
 
     def is_monomial(self) -> bool:
         """Return whether each row and each column has one entry."""
@@ -154,7 +168,10 @@ class Reducer(Factored):
         for i in rows if len(rows) == 2 < self.B.nrows() else ():
             for j, k in permutations(columns):
                 yield partial(Reducer.cancel_factors, i=i, j=j, k=k)
-        yield from (Reducer.take_a_detour, Reducer.use_a_spare_entry)
+        yield Reducer.take_a_detour
+        if 2 < len(rows) <= LAPLACE_SIZE:
+            yield Reducer.shorten_the_inverse
+        yield Reducer.use_a_spare_entry
 
     def measure(self) -> tuple[int, int]:
         """Return the size of the open block, and the number of terms."""

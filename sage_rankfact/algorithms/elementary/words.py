@@ -7,10 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from sage.structure.element import Matrix, RingElement
 
 from ...engine.backends import rows_of
-from ...linalg.tracked import Operations
+from ...linalg.tracked import Operation, Operations
 
-#: Adds a multiple of the second row to the first. As a matrix, it has that entry at this place.
-Operation = tuple[int, int, RingElement]
 Word = list[Operation]
 
 

@@ -29,9 +29,8 @@ SMALL, VALUES_PER_MINOR = 12, 1000
 #: Sparse input is left to elimination past this size of the matrix.
 SPARSE_SIZE = 150
 
-#: Elimination is quick on so few terms beside the longest coordinate. A determinant then gets at
-#: most so many multiplications.
-SPARSE_TERMS, SPARSE_WORK = 4, 5 * 10**8
+#: Elimination is quick on so few terms beside the longest coordinate.
+SPARSE_TERMS = 4
 
 #: Linear algebra finds an equation first, if the matrix is this many times as large as its degree.
 EXCESS = 3
@@ -57,8 +56,8 @@ def _is_sparse(P: Parametrization) -> bool:
 
 def _multiple(P: Parametrization) -> RingElement | None:
     """Return a likely multiple of the equation, or ``None`` if elimination promises more."""
-    n, size, is_sparse = len(P.coordinates), full_size(P), _is_sparse(P)
-    if is_sparse and size > SPARSE_SIZE:
+    n, size, is_short = len(P.coordinates), full_size(P), sum(_lengths(P)) <= SPARSE_TERMS
+    if _is_sparse(P) and (is_short or size > SPARSE_SIZE):
         return None
     enforce("monomials", size**2, f"a matrix of moving planes with {size**2} entries")
     plan: Determinant | Resultant
@@ -72,9 +71,6 @@ def _multiple(P: Parametrization) -> RingElement | None:
         if P.symbols and size <= SMALL and plan.values > affordable:
             return expanded(M)
     progress("implicitization", f"determinant of size {size}")
-    is_short = sum(_lengths(P)) <= SPARSE_TERMS
-    if is_sparse and is_short and plan.values * size**3 > SPARSE_WORK:
-        return None
     enforce("monomials", plan.monomials, f"an equation with up to {plan.monomials} terms")
     enforce("minors", plan.values, f"interpolating {plan.values} determinants")
     is_large = isinstance(plan, Determinant) and size > SMALL and not is_short

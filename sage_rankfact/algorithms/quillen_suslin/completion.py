@@ -17,11 +17,11 @@ from ..._progress import progress
 from ...engine.backends import from_rows, rows_of
 from ...engine.products import product
 from ...linalg import sizes
-from ...linalg.elementary import lowered
+from ...linalg.division import lowered
 from ...linalg.flattening import Flattened, is_bivariate
 from ...linalg.modular import has_model, modular_image
 from ...linalg.sides import Pair, identity_like
-from ...linalg.tracked import Transformed
+from ...linalg.tracked import Inverted
 from ...solvers.shrinking import reduced_by, shrunk_pair
 from ...solvers.strategies import Strategy, Table, always, or_undecided
 from . import columns, kernels
@@ -252,7 +252,7 @@ def _general(A: Matrix) -> Pair:
     return _completed(A, _shrunk((U[:, q:], V[q:])), S)
 
 
-def _pair_through(A: Matrix, low: Transformed | None, effort: Effort = FULL) -> Pair:
+def _pair_through(A: Matrix, low: Inverted | None, effort: Effort = FULL) -> Pair:
     """Return ``(Q, T)``, from that of the matrix to which division has lowered ``A``, if it has."""
     if low is None:
         return _of_a_low_matrix(A, effort)

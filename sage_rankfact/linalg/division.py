@@ -7,16 +7,16 @@ No Groebner basis is computed, and every step removes a share of the terms or lo
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from sage.structure.element import Matrix
 
 from ..engine import truncated
-from ..engine.backends import identity
 from ..engine.products import product
 from ..rings.interface import terms_in
 from .modular import has_model, modular_image, terms_in_coefficients
 from .sizes import THOROUGH_TERMS, terms_in_all
-from .tracked import Transformed, added, unchanged
+from .tracked import Inverted, Operation
 
 #: A division that lowers no degree must leave at most this share of the terms.
 SHARE = 0.85
@@ -61,40 +61,32 @@ def _best_division(A: Matrix) -> tuple[int, list[int]] | None:
     return None
 
 
-def _by_division(A: Matrix) -> tuple[int, Matrix] | None:
-    """Return the index of a row, and the multiples of the others that division subtracts from it."""
-    if (found := _best_division(A)) is None:
-        return None
-    i, divisors = found
-    quotients = truncated.quotients(A.matrix_from_rows(divisors), A[i : i + 1])
-    multiples = quotients * identity(A.base_ring(), A.nrows()).matrix_from_rows(divisors)
-    is_lucky = _gain(A[i : i + 1], A[i : i + 1] - product(multiples, A))
-    return (i, multiples) if is_lucky else None
+def _divisions(A: Matrix, most: float) -> Iterator[Operation]:
+    """Divide rows by one another while that shrinks them, and all have at ``most`` so many terms."""
+    while terms_in_all(A) <= most and (found := _best_division(A)):
+        i, divisors = found
+        row, others = A[i : i + 1], A.matrix_from_rows(divisors)
+        quotients = truncated.quotients(others, row)
+        rest = row - product(quotients, others)
+        lower = A[:i].stack(rest).stack(A[i + 1 :])
+        if not _gain(row, rest):  # the prime was unlucky
+            return
+        if has_model(A) and terms_in_coefficients(lower) > SHARE * terms_in_coefficients(A):
+            return  # the terms have only moved into the coefficients
+        yield from ((i, j, -f) for j, f in zip(divisors, quotients.list()))
+        A = lower
 
 
-def _lower_rows(A: Matrix, most: float) -> Transformed:
-    """Lower rows by one another. The search ends once there are more terms than ``most``."""
-    found, one = unchanged(A), identity(A.base_ring(), A.nrows())
-    while terms_in_all(A) <= most and (step := _by_division(A)):
-        lower = added(found, -one[:, step[0]], step[1])
-        if has_model(A) and terms_in_coefficients(lower.B) > SHARE * terms_in_coefficients(A):
-            break  # the terms have only moved into the coefficients
-        found, A = lower, lower.B
-    return found
-
-
-def lowered(A: Matrix) -> Transformed | None:
+def lowered(A: Matrix) -> Inverted | None:
     """Return a smaller matrix with an isomorphic kernel, if division finds one."""
     if A.nrows() in (0, A.ncols()):
         return None
-    found, most = unchanged(A), terms_in_all(A) / SHARE + THOROUGH_TERMS
+    work, most = Inverted(A), terms_in_all(A) / SHARE + THOROUGH_TERMS
+    search, (rows, columns) = partial(_divisions, most=most), map(list, map(range, A.dimensions()))
     while True:
-        columns = _lower_rows(found.B.transpose(), most).swapped()
-        rows = _lower_rows(columns.B, most)
-        if terms_in_all(rows.B) > most:  # this has become a Groebner basis, and undoes nothing
+        work.on_columns(search, rows, columns)
+        has_changed = work.on_rows(search, rows, columns)
+        if terms_in_all(work.B) > most:  # this has become a Groebner basis, and undoes nothing
             return None
-        if rows.B == A:
-            return None
-        found = found.then(columns).then(rows)
-        if rows.V.is_one():
-            return found
+        if not has_changed:
+            return None if work.B == A else work
