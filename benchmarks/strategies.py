@@ -58,11 +58,6 @@ def _lauricella():
     return OperatorMatrix(rows)
 
 
-def _with_a_factor(A):
-    """Multiply by a variable, which keeps the syzygies, but hides them from Buchsbaum and Rim."""
-    return A * A.base_ring().gen()
-
-
 def cases():
     """Yield an operation, a shortcut, a job and its input."""
     K = parameters.field(1)
@@ -75,17 +70,12 @@ def cases():
     yield "inverse", "lift", _inverse, dense(QQ, 3, 3, 7, 2)
     yield "syzygies", "state space", _syzygies, states(30, 3).T
     yield "syzygies", "Buchsbaum-Rim", _syzygies, dense(QQ, 3, 4, 2, 4)
-    yield "syzygies", "modular support", _syzygies, _with_a_factor(parameters.dense(K, 3, 4, 2, 2))
+    yield "syzygies", "modular support", _syzygies, dense(QQ, 3, 5, 2, 2)
     yield "minimal generators", "modular choice", _syzygies, parameters.dense(K, 2, 4, 1, 2)
     yield "syzygies", "Schreyer", _syzygies, _lauricella()
     yield "minimal generators", "graded", _syzygies, textbook.minors(F, 4, 5, 2)
     yield "minimal generators", "unit relations", _syzygies, textbook.blocks(F, 20)
-    yield (
-        "minimal generators",
-        "bounded membership",
-        _syzygies,
-        _with_a_factor(dense(QQ, 3, 4, 2, 2)),
-    )
+    yield "minimal generators", "bounded membership", _syzygies, dense(QQ, 3, 6, 1, 3)
     yield "resolution", "minimal graded", _resolution, textbook.commuting(F, 3)
     yield "resolution", "Koszul", _resolution, textbook.cyclic(F, 5)
     yield "resolution", "iterated syzygies", _resolution, textbook.sparse(F, 30, 20)

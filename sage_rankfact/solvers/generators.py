@@ -132,8 +132,8 @@ def _by_the_grading(A: Matrix, modulo: Matrix) -> Matrix:
 
 
 def _has_many_short_rows(A: Matrix, modulo: Matrix) -> bool:
-    count = A.nrows()
-    return count > FEW_GENERATORS and counts_work(A) and terms_in_all(A) <= SPARSE_TERMS * count
+    is_short = not is_large(A) or terms_in_all(A) <= SPARSE_TERMS * A.nrows()
+    return A.nrows() > FEW_GENERATORS and counts_work(A) and is_short
 
 
 def _by_their_relations(A: Matrix, modulo: Matrix) -> Matrix:

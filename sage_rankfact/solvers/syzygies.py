@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import comb
 
 from sage.categories.fields import Fields
+from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
 from ..engine.backends import backend_of
@@ -16,7 +17,9 @@ from ..linalg.sides import swap_sides
 from ..linalg.sizes import SPARSE_TERMS, THOROUGH_TERMS, is_large, terms_in_all
 from ..rings.grading import has_polynomial_operators
 from ..rings.structure import is_commutative, is_euclidean_algebra, is_polynomial_tower
+from .budgets import bounded_basis, budget_for
 from .generators import pruned, tidy
+from .lifts import has_high_degree
 from .modular_syzygies import by_a_modular_basis, cramer_syzygies, has_generic_grade
 from .schreyer import few_syzygies
 from .strategies import UNDECIDED, Strategy, Table
@@ -60,6 +63,16 @@ def _by_cramers_rule(A: Matrix) -> Matrix:
     return tidy(N) if is_final and not has_model(A) else pruned(N)
 
 
+def _swells(A: Matrix) -> bool:
+    """Return whether the coefficients of a Groebner basis would be far longer than those of the answer."""
+    if not (is_dense(A) and layers_of(A.base_ring()).base is QQ):
+        return has_model(A)
+    if has_high_degree(A):
+        return True
+    basis = bounded_basis(A, budget_for(A))
+    return basis.has_swelled and not basis.is_complete
+
+
 def _by_a_modular_basis(A: Matrix) -> Matrix:
     return UNDECIDED if (N := by_a_modular_basis(A)) is None else pruned(N)
 
@@ -77,7 +90,7 @@ SYZYGIES = Table(
     ),
     Strategy(
         "modular support",
-        has_model,
+        _swells,
         _by_a_modular_basis,
         "undetermined coefficients, on the monomials of a Groebner basis modulo a prime",
     ),
