@@ -65,7 +65,7 @@ def _by_cramers_rule(A: Matrix) -> Matrix:
 
 def _swells(A: Matrix) -> bool:
     """Return whether the coefficients of a Groebner basis would be far longer than those of the answer."""
-    if not (is_dense(A) and layers_of(A.base_ring()).base is QQ):
+    if not (A.nrows() > A.ncols() + 1 and is_dense(A) and layers_of(A.base_ring()).base is QQ):
         return has_model(A)
     if has_high_degree(A):
         return True
