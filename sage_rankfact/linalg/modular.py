@@ -61,4 +61,5 @@ def has_model(A: Matrix) -> bool:
     if not (layer.variables and (is_number_field(layer.base) or fractions_of(layer.base))):
         return False
     parts = _parts(A)
-    return sum(map(terms_in, parts)) > SPARSE_TERMS and solver_of(layer.base).avoids_swell(parts)
+    is_dense = sum(map(terms_in, parts)) > SPARSE_TERMS + min(A.dimensions())  # beside a diagonal
+    return is_dense and solver_of(layer.base).avoids_swell(parts)

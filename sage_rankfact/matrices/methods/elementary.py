@@ -52,10 +52,10 @@ class ElementaryFactorMethods(MatrixBase):
         ALGORITHM:
 
         Euclid's algorithm, with symmetric divisions for Laurent polynomials. For 2 x 2 matrices, the
-        reduction of leading terms. Larger ones lose terms on both sides, matrices of Cohn's type, and
-        factors of their entries by the rules of Mennicke's symbols. What is left goes to Park and
-        Woodburn's algorithm [PW]_: Murthy's local factorizations and Quillen's patching. Its factors are
-        many and long, and it needs a characteristic below `2^{29}`.
+        reduction of leading terms. Larger ones or their inverses lose terms on both sides, matrices of
+        Cohn's type, and factors of their entries by the rules of Mennicke's symbols. What is left goes to
+        Park and Woodburn's algorithm [PW]_: Murthy's local factorizations and Quillen's patching. Its
+        factors are many and long, and it needs a characteristic below `2^{29}`.
 
         EXAMPLES::
 

@@ -50,7 +50,8 @@ class SyzygyMethods(MatrixBase):
 
         Singular's ``syz``, or Buchberger's algorithm over rational coefficients; then redundant
         generators are dropped. A large system in one variable goes through Krylov chains on its state
-        space.
+        space. Dense polynomials get the Buchsbaum-Rim complex if that is exact. Where coefficients would
+        swell, they are solved for on the monomials of the syzygies modulo a prime.
 
         EXAMPLES::
 
