@@ -60,6 +60,13 @@ def terms_of(f: RingElement) -> dict[Exponents, RingElement]:
     return terms
 
 
+def last_coefficient(f: RingElement) -> tuple[int, RingElement] | None:
+    """Return the number of terms and the last coefficient, if all of them would be slow to read."""
+    if id(f) in _known or not _is_slow_to_read(f):
+        return None
+    return f.number_of_terms(), f.monomial_coefficient(f.monomials()[-1])
+
+
 def _constant(ring: Parent, f: RingElement) -> RingElement:
     """Return a polynomial in the parameters as an element of ``ring``, piece by piece."""
     P, items = f.parent(), list(f.dict().items())

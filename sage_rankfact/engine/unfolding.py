@@ -16,7 +16,7 @@ from .backends import from_rows, rows_of
 from .covers import free_ring, layers_of
 from .fractions import AlgebraicFractions, Fractions, fractions_of, is_number_field
 from .kinds import is_polynomial_ring
-from .terms import Exponents, terms_of
+from .terms import Exponents, last_coefficient, terms_of
 
 
 class Unfolding:
@@ -27,10 +27,14 @@ class Unfolding:
         self.variables = self._layer.variables
         self.ring = free_ring(fractions.constants, self.variables + fractions.ring.ngens())
 
+    def _sampled(self, f: RingElement) -> tuple[int, RingElement]:
+        return last_coefficient(f) or (len(c := list(self._layer.terms(f).values())), c[-1])
+
     def length(self, A: Matrix) -> int:
         """Return about how many terms the longest entry has here, judging by one coefficient."""
-        entries = (list(self._layer.terms(f).values()) for f in A.list() if f)
-        parts = ((len(c), self.fractions.parts(c[-1])) for c in entries)
+        parts = (
+            (k, self.fractions.parts(c)) for k, c in map(self._sampled, filter(None, A.list()))
+        )
         return max((k * sum(g.number_of_terms() for g in pair) for k, pair in parts), default=0)
 
     def up(self, A: Matrix) -> tuple[Matrix, list[RingElement]]:

@@ -27,6 +27,12 @@ def modular_image(A: Matrix) -> Matrix:
     return next(modular_images(A), A)
 
 
+def modular_pair(A: Matrix, B: Matrix) -> tuple[Matrix, Matrix]:
+    """Return the images of two matrices of one width, under the same map."""
+    both = modular_image(A.stack(B))
+    return both[: A.nrows()], both[A.nrows() :]
+
+
 def modular_images(A: Matrix) -> Iterator[Matrix]:
     """Yield ``A`` modulo one prime after the other; nothing if it is its own image."""
     layer = layers_of(A.base_ring())

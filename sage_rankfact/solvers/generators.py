@@ -18,7 +18,7 @@ from ..engine.residues import values_at_random_points
 from ..engine.truncated import PartialBasis
 from ..linalg.flattening import Flattened
 from ..linalg.macaulay import needed_in_their_degrees
-from ..linalg.modular import has_model, modular_image, terms_in_coefficients
+from ..linalg.modular import has_model, modular_pair, terms_in_coefficients
 from ..linalg.sizes import SPARSE_TERMS, THOROUGH_TERMS, is_large, normalized, size, terms_in_all
 from ..linalg.torus import scaled
 from ..linalg.unit_pivots import Relations
@@ -155,8 +155,7 @@ def _by_their_relations(A: Matrix, modulo: Matrix) -> Matrix:
 
 def _by_a_model(A: Matrix, modulo: Matrix) -> Matrix:
     """An image says which rows to drop, and only that is then proved."""
-    both = modular_image((A := tidy(A)).stack(modulo))
-    images = both[: A.nrows()], both[A.nrows() :]
+    images = modular_pair(A := tidy(A), modulo)
     if terms_in_coefficients(A) > THOROUGH_TERMS and not modulo:
         kept = needed_in_their_degrees(images[0])  # other proofs would be far longer than the rows
     else:

@@ -15,7 +15,7 @@ from ..linalg.macaulay import (
     least_lift,
     lift_like,
 )
-from ..linalg.modular import has_model, modular_image
+from ..linalg.modular import has_model, modular_pair
 from ..linalg.sides import swap_sides
 from ..linalg.sizes import SPARSE_TERMS, THOROUGH_TERMS, is_large, size, size_of, terms_in_all
 from ..rings.interface import is_rational
@@ -51,9 +51,8 @@ def _syzygies_may_pay(X: Matrix, A: Matrix) -> bool:
         return True
     if truncated.weight_of(X) < 2 * terms_in_all(X):
         return True
-    both = modular_image(X.stack(A.transpose()))
-    X, A = both[: X.nrows()], both[X.nrows() :].transpose()
-    return size_of(_modulo_syzygies(X, A))[0] < size_of(X)[0]
+    X, columns = modular_pair(X, A.transpose())
+    return size_of(_modulo_syzygies(X, columns.transpose()))[0] < size_of(X)[0]
 
 
 def _shortened(X: Matrix, A: Matrix, B: Matrix, cells: int = 0) -> Matrix:
@@ -104,9 +103,8 @@ def _swells(A: Matrix, B: Matrix) -> bool:
 
 def _by_a_modular_support(A: Matrix, B: Matrix) -> Matrix | None:
     """Find a small lift modulo a prime, and solve for the coefficients of its monomials."""
-    both = modular_image(A.stack(B))
-    images = both[: A.nrows()], both[A.nrows() :]
-    if (model := backend_of(both.base_ring()).lift(*images)) is None:
+    images = modular_pair(A, B)
+    if (model := backend_of(images[0].base_ring()).lift(*images)) is None:
         return None
     model = _shortened(model, *images, cells=terms_in_all(model) ** 2)
     return lift_like(A, B, model, MOST_CELLS)
@@ -152,7 +150,7 @@ def spans(A: Matrix, B: Matrix) -> bool:
             return not rest
         if least_lift(A, B, FEW_CELLS) or basis.has_swelled and _by_a_modular_support(A, B):
             return True
-    elif B and has_model(A.stack(B)):
+    elif B and has_model(A.stack(B)) and spans(*modular_pair(A, B)):
         if is_seen_to_span(A, B, FEW_CELLS):
             return True
         if least_lift(A, B, FEW_CELLS) or _by_a_modular_support(A, B):
