@@ -70,7 +70,7 @@ def cases():
     yield "inverse", "lift", _inverse, dense(QQ, 3, 3, 7, 2)
     yield "syzygies", "state space", _syzygies, states(30, 3).T
     yield "syzygies", "Buchsbaum-Rim", _syzygies, dense(QQ, 3, 4, 2, 4)
-    yield "syzygies", "modular support", _syzygies, dense(QQ, 3, 5, 2, 2)
+    yield "syzygies", "least degrees", _syzygies, dense(QQ, 3, 5, 2, 2)
     yield "minimal generators", "modular choice", _syzygies, parameters.dense(K, 2, 4, 1, 2)
     yield "syzygies", "Schreyer", _syzygies, _lauricella()
     yield "minimal generators", "graded", _syzygies, textbook.minors(F, 4, 5, 2)

@@ -7,9 +7,10 @@ finds the degree and a square part of the system, and only that is solved exactl
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from itertools import combinations_with_replacement, count
+from itertools import chain, combinations_with_replacement, count
 from math import comb
 
 from sage.rings.integer_ring import ZZ
@@ -214,15 +215,21 @@ def _support(model: Matrix) -> list[Column]:
 
 
 def syzygies_like(A: Matrix, model: Matrix) -> Matrix | None:
-    """Return syzygies of the rows of ``A`` with the monomials of those of a ``model`` modulo a prime."""
-    system, found = _System(A, A[:0]), []
-    for i in range(model.nrows()):
-        *unknowns, lead = _support(model[i : i + 1])
-        rest = system.ansatz.solution(system.equations([*unknowns, lead]), unknowns, [lead])
-        if rest is None:
-            return None
-        found.append({**rest[0], lead: -system.layer.base.one()})
-    return system.assembled(found)
+    """
+    Return as many syzygies of the rows of ``A`` as a ``model`` modulo a prime has, with its monomials.
+
+    Each row of the model has a term that no other has. All are found by one system.
+    """
+    system = _System(A, A[:0])
+    supports = [_support(model[i : i + 1]) for i in range(model.nrows())]
+    counts = Counter(chain(*supports))
+    leads = [next(term for term in reversed(terms) if counts[term] == 1) for terms in supports]
+    unknowns = [term for term in _support(model) if term not in leads]
+    found = system.ansatz.solution(system.equations([*unknowns, *leads]), unknowns, leads)
+    if found is None:
+        return None
+    one = system.layer.base.one()
+    return system.assembled([{**rest, lead: -one} for rest, lead in zip(found, leads)])
 
 
 def lift_like(A: Matrix, B: Matrix, model: Matrix, cells: int) -> Matrix | None:

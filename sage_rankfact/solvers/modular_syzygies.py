@@ -14,24 +14,51 @@ from sage.structure.parent import Parent
 from ..engine.backends import backend_of, from_rows, mapped, rows_of
 from ..engine.covers import free_ring, layers_of
 from ..engine.fields import has_transcendentals
+from ..engine.graded import grading_of
 from ..engine.ideals import support_dimension
 from ..engine.terms import terms_of
-from ..linalg.macaulay import needed_in_their_degrees, syzygies_like
+from ..linalg.macaulay import syzygies_like
 from ..linalg.minors import determinant
 from ..linalg.modular import has_model, modular_image
+from ..linalg.sizes import normalized
+from ..rings.grading import graded_model
+
+
+def of_least_degrees(N: Matrix) -> Matrix:
+    """
+    Return the rows of the reduced Groebner basis of ``N`` that are minimal generators once homogenized.
+
+    No row of the module is then a combination in which a higher degree cancels.
+    """
+    basis = backend_of(N.base_ring()).groebner_basis(N)
+    if (grading := grading_of(H := graded_model(basis)[0])) is None:
+        return basis
+    fewer = rows_of(grading.minimal_generators())
+    kept = [i for i, row in enumerate(rows_of(H)) if row in fewer]
+    return basis.matrix_from_rows(kept) if len(kept) == len(fewer) else basis
+
+
+def lifted(A: Matrix, model: Matrix) -> Matrix | None:
+    """
+    Lift the syzygies of an image of ``A``, :func:`of_least_degrees`, or find the image unlucky.
+
+    The monomials of such rows allow no other syzygy, so the lifts specialize to them. Their multiples
+    fill the kernel of the image in each degree, and so those of the lifts fill the kernel.
+    """
+    degrees = [max(f.degree() for f in row) for row in rows_of(model)]
+    found: list[list[RingElement]] = []
+    for degree in sorted(set(degrees)):
+        rows = model.matrix_from_rows([i for i, d in enumerate(degrees) if d == degree])
+        if (N := syzygies_like(A, rows)) is None:
+            return None
+        found += map(normalized, rows_of(N))
+    return from_rows(A.base_ring(), found, A.nrows())
 
 
 def by_a_modular_basis(A: Matrix) -> Matrix | None:
-    """
-    Lift syzygies from the reduced Groebner basis of those of an image, or find the image unlucky.
-
-    No other syzygy has only the monomials of such a row, so its lift specializes to it. The multiples
-    of the chosen rows fill the kernel of the image in each degree, and so theirs fill the kernel.
-    """
+    """Return generators of the syzygies that are lifted from an image, unless that is unlucky."""
     image = modular_image(A)
-    backend = backend_of(image.base_ring())
-    basis = backend.groebner_basis(backend.syzygies(image))
-    return syzygies_like(A, basis.matrix_from_rows(needed_in_their_degrees(basis)))
+    return lifted(A, of_least_degrees(backend_of(image.base_ring()).syzygies(image)))
 
 
 def _homogenized(column: list[RingElement], ring: Parent) -> list[RingElement]:

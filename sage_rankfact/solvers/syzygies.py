@@ -5,22 +5,21 @@ from __future__ import annotations
 from math import comb
 
 from sage.categories.fields import Fields
-from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix
 
-from ..engine.backends import backend_of
+from ..engine.backends import backend_of, identity
 from ..engine.covers import layers_of
+from ..linalg.macaulay import has_fast_matrices
 from ..linalg.minors import FEW_MINORS, LAPLACE_SIZE
-from ..linalg.modular import has_model
+from ..linalg.modular import has_model, modular_image
 from ..linalg.plants import large_plant_of
 from ..linalg.sides import swap_sides
 from ..linalg.sizes import SPARSE_TERMS, THOROUGH_TERMS, is_large, terms_in_all
 from ..rings.grading import has_polynomial_operators
 from ..rings.structure import is_commutative, is_euclidean_algebra, is_polynomial_tower
-from .budgets import bounded_basis, budget_for
 from .generators import pruned, tidy
-from .lifts import has_high_degree
-from .modular_syzygies import by_a_modular_basis, cramer_syzygies, has_generic_grade
+from .lifts import spans
+from .modular_syzygies import cramer_syzygies, has_generic_grade, lifted, of_least_degrees
 from .schreyer import few_syzygies
 from .strategies import UNDECIDED, Strategy, Table
 from .thresholds import PRODUCTS_PER_TERM
@@ -46,14 +45,19 @@ def _by_schreyer(A: Matrix) -> Matrix:
     return N if fewer is None else min(N, pruned(fewer), key=terms_in_all)
 
 
+def _is_over_a_field(A: Matrix) -> bool:
+    """Return whether the entries are polynomials over a field."""
+    is_free = is_commutative(ring := A.base_ring()) and is_polynomial_tower(ring)
+    return is_free and layers_of(ring).variables > 0 and layers_of(ring).base.is_field()
+
+
+def _has_few_minors(A: Matrix) -> bool:
+    return A.ncols() <= LAPLACE_SIZE and comb(A.nrows(), A.ncols() + 1) <= FEW_MINORS
+
+
 def is_dense(A: Matrix) -> bool:
     """Return whether polynomials over a field have many terms, and few minors."""
-    is_free = is_commutative(ring := A.base_ring()) and is_polynomial_tower(ring)
-    if not (is_free and layers_of(ring).variables and layers_of(ring).base.is_field()):
-        return False
-    if A.ncols() > LAPLACE_SIZE or comb(A.nrows(), A.ncols() + 1) > FEW_MINORS:
-        return False
-    return terms_in_all(A) > SPARSE_TERMS * A.ncols()
+    return _is_over_a_field(A) and _has_few_minors(A) and terms_in_all(A) > SPARSE_TERMS * A.ncols()
 
 
 def _by_cramers_rule(A: Matrix) -> Matrix:
@@ -63,18 +67,37 @@ def _by_cramers_rule(A: Matrix) -> Matrix:
     return tidy(N) if is_final and not has_model(A) else pruned(N)
 
 
-def _swells(A: Matrix) -> bool:
-    """Return whether the coefficients of a Groebner basis would be far longer than those of the answer."""
-    if not (A.nrows() > A.ncols() + 1 and is_dense(A) and layers_of(A.base_ring()).base is QQ):
+def _may_be_long(A: Matrix) -> bool:
+    """The syzygies of binomials are short, and so are those in one variable."""
+    if not (_is_over_a_field(A) and has_fast_matrices(A.base_ring())):
         return has_model(A)
-    if has_high_degree(A):
+    return layers_of(A.base_ring()).variables > 1 and terms_in_all(A) > 2 * A.nrows() > 4
+
+
+def _has_a_left_inverse(A: Matrix) -> bool:
+    """Then the complex of Buchsbaum and Rim is exact too."""
+    return all(spans(B, identity(B.base_ring(), A.ncols())) for B in (modular_image(A), A))
+
+
+def _are_short(N: Matrix, is_image: bool) -> bool:
+    """Numbers that have swelled would all have different residues."""
+    if is_image and len({c for f in N.list() for c in f.coefficients()}) <= SPARSE_TERMS:
         return True
-    basis = bounded_basis(A, budget_for(A))
-    return basis.has_swelled and not basis.is_complete
+    return N.nrows() == 1 or terms_in_all(N) <= max(THOROUGH_TERMS, SPARSE_TERMS * N.nrows())
 
 
-def _by_a_modular_basis(A: Matrix) -> Matrix:
-    return UNDECIDED if (N := by_a_modular_basis(A)) is None else pruned(N)
+def _of_least_degrees(A: Matrix) -> Matrix:
+    """Where Singular's syzygies of an image are long, far higher degrees have cancelled on the way."""
+    image, (p, q) = modular_image(A), A.dimensions()
+    N = backend_of(image.base_ring()).syzygies(image)
+    if _are_short(N, image is not A) and not has_model(A):
+        return pruned(N) if image is A else UNDECIDED
+    model = of_least_degrees(N)
+    if _has_few_minors(A) and 0 < comb(p, q + 1) <= model.nrows() and _has_a_left_inverse(A):
+        return _by_cramers_rule(A)
+    if image is A:
+        return pruned(min(model, N, key=lambda B: B.nrows() * terms_in_all(B)))
+    return UNDECIDED if (N := lifted(A, model)) is None else pruned(N)
 
 
 SYZYGIES = Table(
@@ -89,10 +112,10 @@ SYZYGIES = Table(
         "the Buchsbaum-Rim complex is exact where the minors have the generic grade",
     ),
     Strategy(
-        "modular support",
-        _swells,
-        _by_a_modular_basis,
-        "undetermined coefficients, on the monomials of a Groebner basis modulo a prime",
+        "least degrees",
+        _may_be_long,
+        _of_least_degrees,
+        "minimal generators of the homogenized module modulo a prime, and undetermined coefficients",
     ),
     Strategy(
         "Schreyer",

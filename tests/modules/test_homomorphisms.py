@@ -19,8 +19,8 @@ from sage_rankfact import (
     examples,
 )
 from sage_rankfact._sage_globals import GF, QQ, ZZ
-from sage_rankfact.algorithms.structure import subquotients
 from sage_rankfact.engine.backends import backend_of
+from sage_rankfact.solvers.modular_syzygies import by_a_modular_basis
 
 
 def module(ring, rows):
@@ -91,7 +91,7 @@ def test_hom_agrees_with_macaulay2():
 
 def test_syzygies_by_way_of_a_prime_are_those_of_singular():
     A = dense(QQ["x, y"], Random(0), 4, 2, 1).plain_matrix()
-    found = subquotients._by_a_prime(A)
+    found = by_a_modular_basis(A)
     assert same_rows(
         PolynomialMatrix(found), PolynomialMatrix(backend_of(A.base_ring()).syzygies(A))
     )

@@ -133,7 +133,7 @@ INPUTS = {
     ("inverse", "lift"): lambda: polynomials([x, 1 - x * y]),
     ("syzygies", "state space"): lambda: chain_of_integrators().T,
     ("syzygies", "Buchsbaum-Rim"): lambda: dense(F, 3, 4, 2, 2),
-    ("syzygies", "modular support"): lambda: with_a_parameter(dense(QQ, 2, 3, 1, 3)),
+    ("syzygies", "least degrees"): lambda: with_a_parameter(dense(QQ, 2, 3, 1, 3)),
     ("minimal generators", "modular choice"): lambda: with_a_parameter(dense(QQ, 2, 4, 1, 2)),
     ("bivariate syzygy basis", "modular support"): lambda: with_a_parameter(dense(QQ, 2, 2, 4, 1)),
     ("syzygies", "Schreyer"): lambda: OperatorMatrix([["x*dx + y*dy"], ["dx*dy"], ["dx^2 - dy^2"]]),

@@ -94,9 +94,10 @@ def _by_a_model(F: Matrix, _: str | None) -> tuple[Matrix, bool]:
     ring, free = F.base_ring(), [j for j in range(F.ncols()) if j not in columns]
     if model.nrows() != len(free) or not free:
         return UNDECIDED
-    if (known := syzygies_like(F.transpose(), model[:-1])) is None:
+    found = [syzygies_like(F.transpose(), model[i : i + 1]) for i in range(len(free) - 1)]
+    if not all(found):
         return UNDECIDED
-    known = from_rows(ring, list(map(normalized, rows_of(known))), F.ncols())
+    known = from_rows(ring, [normalized(row.list()) for row in found if row], F.ncols())
     block, F = known.matrix_from_columns(free), F.matrix_from_rows(rows)
     cofactors = {j: (-1) ** k * determinant(block.delete_columns([k])) for k, j in enumerate(free)}
     minor = exact_quotient(determinant(F.matrix_from_columns(columns)), gcd_of_minors(F, len(rows)))

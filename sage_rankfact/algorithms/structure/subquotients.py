@@ -2,32 +2,25 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-from operator import add
 from typing import NamedTuple
 
 from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from ... import solvers
-from ..._progress import progress
-from ...engine.backends import backend_of, from_rows, mapped, rows_of
-from ...engine.covers import cover_of, free_ring, layers_of
+from ...engine.backends import backend_of, from_rows, rows_of
+from ...engine.covers import cover_of, layers_of
 from ...engine.kinds import has_variables
-from ...engine.residues import residues
-from ...engine.seeding import seeded_by
 from ...engine.singular import Row
-from ...engine.terms import polynomial_of, terms_of
 from ...linalg.modular import modular_image
 from ...linalg.sizes import THOROUGH_TERMS, is_large, normalized, size
 from ...linalg.unit_pivots import simplified
-from ...rings.grading import graded_model
 from ...rings.interface import is_rational, terms_in
 from ...rings.structure import is_commutative
 from ...solvers.budgets import bounded_basis, budget_for
+from ...solvers.modular_syzygies import by_a_modular_basis
 from .coordinates import left_coordinates_of
 from .lowering import row_degrees
-from .sparse import relations
 
 #: Entries with so many terms on average are dense.
 DENSE_TERMS = 5
@@ -59,50 +52,6 @@ def is_plain(ring: Parent) -> bool:
     return has_variables(ring) and not cover.relations and cover.ring.base_ring().is_field()
 
 
-def _syzygies_like(H: Matrix, model: Matrix) -> Matrix:
-    """Return the syzygies of graded rows that have only the monomials of a ``model`` modulo a prime."""
-    ring, degrees = H.base_ring(), row_degrees(H)
-    given = [
-        [(j, *term) for j, f in enumerate(row) for term in terms_of(f).items()]
-        for row in rows_of(H)
-    ]
-    supports: dict[int, set] = {}
-    for row in rows_of(model):
-        support = {(tuple(e), i) for i, f in enumerate(row) if f for e in f.exponents()}
-        supports.setdefault(max(sum(e) + degrees[i] for e, i in support), set()).update(support)
-    rows = []
-    for _, support in sorted(supports.items()):
-        unknowns = sorted(support)
-        vectors = [{(j, tuple(map(add, e, d))): c for j, d, c in given[i]} for e, i in unknowns]
-        for relation in relations(vectors, ring.base_ring()):
-            terms: list[dict] = [{} for _ in given]
-            for k, c in relation.items():
-                terms[unknowns[k][1]][unknowns[k][0]] = c
-            rows.append([polynomial_of(ring, f) for f in terms])
-    return from_rows(ring, list(map(normalized, rows)), len(given))
-
-
-def _by_a_prime(A: Matrix) -> Matrix | None:
-    """
-    Return syzygies that were found modulo a prime, and then by linear algebra.
-
-    In each degree there are no more than modulo the prime. So if they generate there, they do.
-    """
-    H, factors, back = graded_model(A)
-    F, residue = next(residues(H.base_ring().base_ring(), seeded_by(A.list())))
-    ring = free_ring(F, H.base_ring().ngens())
-
-    def image(M: Matrix) -> Matrix:
-        return mapped(lambda f: ring({e: residue(c) for e, c in f.dict().items()}), M, ring)
-
-    with suppress(ZeroDivisionError):
-        model = few_rows(backend_of(ring).syzygies(image(H)))
-        progress("syzygies", f"{model.nrows()} modulo a prime")
-        if backend_of(ring).contains(image(N := _syzygies_like(H, model)), model):
-            return back(N) * factors
-    return None
-
-
 def _swells(A: Matrix, B: Matrix) -> bool:
     """If dense rows are not forms, Singular may pass through far higher degrees than the syzygies need."""
     ring, entries = A.base_ring(), list(filter(None, A.list() + B.list()))
@@ -122,7 +71,7 @@ def _swells(A: Matrix, B: Matrix) -> bool:
 
 def preimage(A: Matrix, B: Matrix) -> Matrix:
     """Return rows that generate the ``n`` with ``n A`` in the row module of ``B``."""
-    if _swells(A, B) and (N := _by_a_prime(A.stack(B))) is not None:
+    if _swells(A, B) and (N := by_a_modular_basis(A.stack(B))) is not None:
         return N[:, : A.nrows()]
     return backend_of(A.base_ring()).preimage(A, B)
 

@@ -50,8 +50,9 @@ class SyzygyMethods(MatrixBase):
 
         Singular's ``syz``, or Buchberger's algorithm over rational coefficients; then redundant
         generators are dropped. A large system in one variable goes through Krylov chains on its state
-        space. Dense polynomials get the Buchsbaum-Rim complex if that is exact. Where coefficients would
-        swell, they are solved for on the monomials of the syzygies modulo a prime.
+        space. Dense polynomials get the Buchsbaum-Rim complex if that is exact. Other long syzygies give
+        way to minimal generators of the homogenized module. These are found modulo a prime, and their
+        coefficients are solved for.
 
         EXAMPLES::
 
