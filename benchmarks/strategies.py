@@ -6,6 +6,7 @@ from random import Random
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_rankfact import OperatorMatrix, PolynomialMatrix, TransferMatrix
@@ -58,6 +59,10 @@ def _lauricella():
     return OperatorMatrix(rows)
 
 
+def _as_laurent(A):
+    return A.change_ring(LaurentPolynomialRing(QQ, A.base_ring().variable_names()))
+
+
 def cases():
     """Yield an operation, a shortcut, a job and its input."""
     K = parameters.field(1)
@@ -68,6 +73,8 @@ def cases():
     yield "inverse", "Laurent pivots", _inverse, planted(QQ, 3, 3, 6, 24, laurent=True)
     yield "inverse", "elementary division", _inverse, planted(QQ, 3, 2, 4, 20)
     yield "inverse", "lift", _inverse, dense(QQ, 3, 3, 7, 2)
+    yield "syzygies", "clearing", _syzygies, _as_laurent(dense(QQ, 3, 5, 2, 2, 3))
+    yield "syzygies", "homogenization", _syzygies, dense(ZZ, 2, 4, 2, 2, 3)
     yield "syzygies", "state space", _syzygies, states(30, 3).T
     yield "syzygies", "Buchsbaum-Rim", _syzygies, dense(QQ, 3, 4, 2, 4)
     yield "syzygies", "least degrees", _syzygies, dense(QQ, 3, 5, 2, 2)

@@ -5,19 +5,27 @@ from __future__ import annotations
 from math import comb
 
 from sage.categories.fields import Fields
-from sage.structure.element import Matrix
+from sage.rings.rational_field import QQ
+from sage.structure.element import Matrix, RingElement
 
-from ..engine.backends import backend_of, identity
-from ..engine.covers import layers_of
-from ..linalg.macaulay import has_fast_matrices
+from ..engine.backends import backend_of, identity, mapped, rows_of
+from ..engine.covers import free_ring, layers_of
+from ..linalg.cleared import Cleared
 from ..linalg.minors import FEW_MINORS, LAPLACE_SIZE
 from ..linalg.modular import has_model, modular_image
 from ..linalg.plants import large_plant_of
 from ..linalg.sides import swap_sides
 from ..linalg.sizes import SPARSE_TERMS, THOROUGH_TERMS, is_large, terms_in_all
-from ..rings.grading import has_polynomial_operators
+from ..linalg.torus import is_laurent
+from ..rings.grading import (
+    graded_model,
+    has_integer_polynomials,
+    has_polynomial_operators,
+    without_denominators,
+)
 from ..rings.structure import is_commutative, is_euclidean_algebra, is_polynomial_tower
 from .generators import pruned, tidy
+from .homogenization import graded_syzygies
 from .lifts import spans
 from .modular_syzygies import cramer_syzygies, has_generic_grade, lifted, of_least_degrees
 from .schreyer import few_syzygies
@@ -67,11 +75,16 @@ def _by_cramers_rule(A: Matrix) -> Matrix:
     return tidy(N) if is_final and not has_model(A) else pruned(N)
 
 
+def _has_trinomials(A: Matrix) -> bool:
+    """The syzygies of binomials are short."""
+    return A.nrows() > 1 and terms_in_all(A) > 2 * A.nrows()
+
+
 def _may_be_long(A: Matrix) -> bool:
-    """The syzygies of binomials are short, and so are those in one variable."""
-    if not (_is_over_a_field(A) and has_fast_matrices(A.base_ring())):
+    """In one variable, syzygies are a basis, and those of two rows are one row."""
+    if not (_is_over_a_field(A) and ((K := layers_of(A.base_ring()).base) is QQ or K.is_finite())):
         return has_model(A)
-    return layers_of(A.base_ring()).variables > 1 and terms_in_all(A) > 2 * A.nrows() > 4
+    return layers_of(A.base_ring()).variables > 1 and A.nrows() > 2 and _has_trinomials(A)
 
 
 def _has_a_left_inverse(A: Matrix) -> bool:
@@ -100,8 +113,45 @@ def _of_least_degrees(A: Matrix) -> Matrix:
     return UNDECIDED if (N := lifted(A, model)) is None else pruned(N)
 
 
+def _height(A: Matrix) -> RingElement:
+    return max((abs(c) for f in A.list() for c in f.coefficients()), default=0)
+
+
+def _has_growing_integers(A: Matrix) -> bool:
+    """Singular copes with forms, and where it finds a basis with short numbers over the rationals."""
+    if not (has_integer_polynomials(A.base_ring()) and _has_trinomials(without_denominators(A)[0])):
+        return False
+    if (layer := layers_of(A.base_ring())).relations:  # of a localization
+        return True
+    degrees = ({sum(e) for f in row for e in layer.terms(f)} for row in rows_of(A))
+    if all(len(row) < 2 for row in degrees):
+        return False
+    ring = free_ring(QQ, layer.variables)
+    N = left_syzygies(A := mapped(lambda f: ring(layer.terms(f)), A, ring))
+    return N.nrows() > max(A.nrows() - A.ncols(), 0) or _height(N) > _height(A) ** 2
+
+
+def _by_homogenizing(A: Matrix) -> Matrix:
+    """Only a Groebner basis that rises degree by degree keeps these numbers short."""
+    H, factors, back = graded_model(A)
+    return tidy(back(graded_syzygies(H, [0] * A.ncols())) * factors)
+
+
+def _by_clearing(A: Matrix) -> Matrix:
+    """Localization is exact, so the inverses of the variables need no variables of their own."""
+    flat = Cleared(A.transpose())
+    N = flat.kernel_of(right_syzygies(flat.matrix)).transpose()
+    return pruned(N) if N.nrows() > A.nrows() - A.ncols() else tidy(N)
+
+
 SYZYGIES = Table(
     "syzygies",
+    Strategy(
+        "clearing",
+        lambda A: A and is_laurent(A.base_ring()),
+        _by_clearing,
+        "the table of syzygies, over polynomials",
+    ),
     Strategy(
         "state space", lambda A: is_commutative(A.base_ring()), _by_a_state_space, "Krylov chains"
     ),
@@ -116,6 +166,12 @@ SYZYGIES = Table(
         _may_be_long,
         _of_least_degrees,
         "minimal generators of the homogenized module modulo a prime, and undetermined coefficients",
+    ),
+    Strategy(
+        "homogenization",
+        _has_growing_integers,
+        _by_homogenizing,
+        "minimal syzygies of the homogenized rows",
     ),
     Strategy(
         "Schreyer",

@@ -5,6 +5,8 @@ from random import Random
 import pytest
 from sage.matrix.constructor import matrix
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
@@ -58,6 +60,41 @@ def test_sparse_matrices_get_short_generators(K, shape):
 @pytest.mark.long
 def test_six_rows_of_binomials():
     A = sparse(QQ["x, y, z"], 6, 3, 2, 2)
+    assert generates_the_syzygies(A.left_syzygies(), A)
+
+
+@pytest.mark.parametrize("shape", [(2, 3, 1, 3, 4), (2, 4, 2, 1, 3), (1, 5, 2, 4, 4)], ids=str)
+def test_over_the_integers(shape):
+    n, *shape = shape
+    A = sparse(PolynomialRing(ZZ, n, "x"), *shape)
+    N = A.left_syzygies()
+    assert N.nrows() < 9
+    for K in (QQ, F):
+        ring = A.base_ring().change_ring(K)
+        assert generates_the_syzygies(N.change_ring(ring), A.change_ring(ring))
+
+
+def test_the_syzygies_of_three_integer_cubics_give_the_koszul_relations():
+    x, y = ZZ["x, y"].gens()
+    f, g, h = 2 * x**3 - 3 * x * y + y + 1, 3 * y**3 + 2 * x**2 - x + 2, 2 * x**2 * y - 3 * y + 3
+    N = PolynomialMatrix([[f], [g], [h]]).left_syzygies()
+    koszul = PolynomialMatrix([[g, -f, 0], [h, 0, -f], [0, h, -g]])
+    assert not N.row_normal_form(koszul)
+
+
+def test_over_a_localization_of_the_integer_polynomials():
+    R = ZZ["x, y"]
+    L = R.localization(R.gen() + 1)
+    A = sparse(R, 4, 2, 1, 3)
+    N = A.change_ring(L).left_syzygies()
+    cleared = PolynomialMatrix(R, [[f.numerator() for f in row] for row in N.plain_matrix()])
+    assert not cleared.row_normal_form(A.left_syzygies(algorithm="general"))
+
+
+def test_laurent_polynomials():
+    L = LaurentPolynomialRing(GF(32003), "u, v")
+    A = sparse(L.polynomial_ring(), 4, 2, 2, 3).change_ring(L)
+    A[0, 0] /= L.gen()
     assert generates_the_syzygies(A.left_syzygies(), A)
 
 

@@ -7,6 +7,7 @@ from sage.combinat.integer_vector import IntegerVectors
 from sage.matrix.constructor import matrix
 from sage.misc.verbose import set_verbose
 from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
 from sage.rings.rational_field import QQ
 
@@ -131,6 +132,8 @@ INPUTS = {
     ("inverse", "Laurent pivots"): laurent_row,
     ("inverse", "elementary division"): elementary_row,
     ("inverse", "lift"): lambda: polynomials([x, 1 - x * y]),
+    ("syzygies", "clearing"): lambda: laurent_row().T,
+    ("syzygies", "homogenization"): lambda: dense(ZZ, 1, 3, 1, 2),
     ("syzygies", "state space"): lambda: chain_of_integrators().T,
     ("syzygies", "Buchsbaum-Rim"): lambda: dense(F, 3, 4, 2, 2),
     ("syzygies", "least degrees"): lambda: with_a_parameter(dense(QQ, 2, 3, 1, 3)),

@@ -18,7 +18,6 @@ from ...rings.structure import (
     is_polynomial_tower,
     is_stafford_algebra,
 )
-from ...solvers import clearing
 from ...solvers.shrinking import shrunk_basis
 from ..homology.analysis import Analysis
 from ..homology.inverted import analysis_of
@@ -136,7 +135,7 @@ def row_module(A: Matrix) -> tuple[Matrix, Analysis]:
     """Return few generators of the row module of ``A``, and the module presented on them."""
     if is_laurent(A.base_ring()):
         generators = laurent_division.short_generators(A)
-        return generators, analysis_of(clearing.right_syzygies(generators.transpose()).transpose())
+        return generators, analysis_of(solvers.left_syzygies(generators))
     generators = solvers.pruned(A)
     return generators, analysis_of(solvers.pruned(backend_of(A.base_ring()).syzygies(generators)))
 

@@ -8,12 +8,12 @@ from ... import solvers
 from ...engine import ideals
 from ...engine.backends import mapped
 from ...linalg import laurent_division, minors
+from ...linalg.cleared import Cleared
 from ...linalg.laurent_pivots import Reduction
 from ...linalg.numerators import bivariate_numerators
 from ...linalg.sides import Pair
 from ...linalg.torus import is_laurent, length, scaled
 from ...solvers import clearing
-from ...solvers.clearing import Cleared
 from ..bivariate.syzygies import syzygy_basis
 from ..homology.analysis import Analysis
 from ..homology.inverted import LaurentAnalysis

@@ -15,6 +15,7 @@ from ...engine.backends import from_rows, mapped, rows_of
 from ...engine.products import product
 from ...engine.residues import random_element, residues, value_at
 from ...linalg import sizes
+from ...linalg.cleared import Cleared
 from ...linalg.minors import first_choices
 from ...linalg.modular import has_model
 from ...linalg.sides import Pair, identity_like
@@ -22,7 +23,6 @@ from ...rings.interface import coefficient_functions, leading_function, rational
 from ...rings.ore_algebra import OreAlgebra
 from ...rings.structure import is_commutative, is_polynomial_tower
 from ...solvers.budgets import bounded_basis, budget_for, remainders
-from ...solvers.clearing import Cleared
 from ...solvers.shrinking import lowered_by_a_model
 from ..homology.analysis import Analysis
 

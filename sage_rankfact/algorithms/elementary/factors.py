@@ -15,9 +15,9 @@ from sage.structure.element import Matrix
 from ...engine import ideals
 from ...engine.backends import column_of, identity
 from ...errors import NotFoundError
+from ...linalg.cleared import Cleared
 from ...linalg.minors import determinant
 from ...linalg.torus import length, scaled
-from ...solvers.clearing import Cleared
 from ..quillen_suslin import charts
 from ..quillen_suslin.completion import polynomial_completion
 from ..quillen_suslin.laurent import polynomial_row

@@ -12,10 +12,10 @@ from sage.structure.element import Matrix, RingElement
 from ... import solvers
 from ...engine import ideals
 from ...errors import ObstructionError
+from ...linalg.cleared import Cleared
 from ...linalg.laurent_division import cancel_terms, take_a_detour
 from ...linalg.minors import LAPLACE_SIZE
 from ...linalg.torus import length, torus_of
-from ...solvers.clearing import Cleared
 from ..quillen_suslin.laurent import inverse as inverse_of
 from .cohn import cohn_word
 from .words import Factored, Word, conjugated, inverted, transvection

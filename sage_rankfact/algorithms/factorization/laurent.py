@@ -5,9 +5,10 @@ from __future__ import annotations
 from sage.structure.element import Matrix, RingElement
 
 from ...linalg import laurent_division
+from ...linalg.cleared import Cleared
 from ...linalg.sides import Pair
 from ...linalg.torus import length, scaled
-from ...solvers.clearing import Cleared, determinant
+from ...solvers.clearing import determinant
 
 
 def restored(flat: Cleared, G: Matrix, H: Matrix, f: RingElement) -> Pair:

@@ -26,11 +26,11 @@ from ..._progress import counted, progress
 from ...engine import ideals
 from ...engine.backends import backend_of
 from ...linalg import sizes
+from ...linalg.cleared import Cleared
 from ...linalg.flattening import Flattened
 from ...linalg.minors import first_choices, gcd_of_minors, pivots, valuation
 from ...linalg.sides import Pair, identity_like
 from ...solvers import clearing
-from ...solvers.clearing import Cleared
 from ...solvers.reduced_minors import cramer_relations
 from ...solvers.shrinking import shrunk_basis
 from ..bases.bases import row_basis, row_module

@@ -9,11 +9,12 @@ from sage.structure.element import Matrix
 
 from ...engine.backends import column_of
 from ...linalg import minors
+from ...linalg.cleared import Cleared
 from ...linalg.laurent_pivots import Reduction
 from ...linalg.minors import FEW_MINORS
 from ...linalg.numerators import bivariate_numerators
 from ...linalg.torus import is_laurent, torus_of
-from ...solvers.clearing import Cleared, spans_all, stripped
+from ...solvers.clearing import spans_all, stripped
 from ...solvers.reduced_minors import column_reduced_minors
 from .analysis import Analysis
 

@@ -23,10 +23,10 @@ from sage.structure.element import Matrix, RingElement
 from ...engine import ideals
 from ...engine.backends import backend_of, column_of, mapped
 from ...engine.terms import Exponents, Terms
+from ...linalg.cleared import Chart, Cleared, changed
 from ...linalg.sides import Pair
 from ...linalg.sizes import THOROUGH_TERMS
 from ...linalg.torus import Torus, scaled, torus_of
-from ...solvers.clearing import Chart, Cleared, changed
 from .row import TrackedRow
 
 #: So many weights are compared, and so many charts that need not work are tested.

@@ -17,12 +17,12 @@ from ..._progress import progress
 from ...engine.backends import from_rows
 from ...engine.products import product
 from ...linalg import laurent_division, minors
+from ...linalg.cleared import Chart, Cleared
 from ...linalg.laurent_pivots import Reduction
 from ...linalg.minors import first_choices
 from ...linalg.sides import Pair, identity_like
 from ...linalg.torus import length, scaled, torus_of
 from ...solvers import clearing
-from ...solvers.clearing import Chart, Cleared
 from ...solvers.thresholds import MOST_SHRUNK_TERMS
 from ..bivariate.syzygies import syzygy_basis
 from . import charts

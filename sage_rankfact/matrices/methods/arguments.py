@@ -8,11 +8,11 @@ from sage.structure.element import Matrix, Vector
 
 from ..._arguments import require_side, uses_shortcuts
 from ...engine.kinds import require_exact
+from ...linalg.cleared import Cleared
 from ...linalg.flattening import Flattened
 from ...linalg.torus import is_laurent
 from ...rings.reading import matrix_over, shape_of, standardized
 from ...rings.structure import require_stafford_algebra
-from ...solvers.clearing import Cleared
 from ..spaces import plain
 
 

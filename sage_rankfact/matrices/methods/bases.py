@@ -24,7 +24,6 @@ from ...linalg.sides import identity_like, swap_sides
 from ...linalg.torus import is_laurent
 from ...modules.freeness import flat_pair_of, no_right_inverse, require_free
 from ...rings.structure import is_commutative, is_stafford_algebra
-from ...solvers import clearing
 from ..base import MatrixBase
 from .arguments import in_two_variables
 
@@ -294,10 +293,7 @@ class BasisMethods(MatrixBase):
             return self.unimodular_completion(algorithm, check).U[:, A.nrows() :]
         if is_stafford_algebra(ring) and self.is_flat():
             return self.flat_parametrization(algorithm, check).Q
-        if is_laurent(ring):
-            rows = clearing.right_syzygies(A).transpose()
-        else:
-            rows = solvers.left_syzygies(swap_sides(A))
+        rows = solvers.left_syzygies(swap_sides(A))
         return self._like(
             swap_sides(self._basis_of_rows(rows, "no basis: the kernel", algorithm, check))
         )

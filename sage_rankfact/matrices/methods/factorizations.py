@@ -16,12 +16,13 @@ from ...engine import ideals
 from ...engine.state import reproducible
 from ...errors import ObstructionError, verify
 from ...linalg import minors
+from ...linalg.cleared import Cleared
 from ...linalg.flattening import Flattened
 from ...linalg.sizes import normalized
 from ...modules.freeness import with_ideal
 from ...rings.ideal import ideal_in
 from ...rings.reading import element_of
-from ...solvers.clearing import Cleared, stripped
+from ...solvers.clearing import stripped
 from ..base import MatrixBase
 from ..spaces import plain
 from .arguments import flattened, in_two_variables

@@ -17,11 +17,12 @@ from ...engine import ideals
 from ...engine.covers import layers_of
 from ...engine.state import reproducible
 from ...linalg import minors
+from ...linalg.cleared import Cleared
 from ...linalg.flattening import Flattened
 from ...linalg.minors import FEW_MINORS
 from ...rings.reading import generators_in
 from ...solvers import reduced_minors
-from ...solvers.clearing import Cleared, stripped, unit_part
+from ...solvers.clearing import stripped, unit_part
 from ...solvers.inverses import has_left_inverse
 from ..base import MatrixBase
 from .arguments import flattened

@@ -52,7 +52,8 @@ class SyzygyMethods(MatrixBase):
         generators are dropped. A large system in one variable goes through Krylov chains on its state
         space. Dense polynomials get the Buchsbaum-Rim complex if that is exact. Other long syzygies give
         way to minimal generators of the homogenized module. These are found modulo a prime, and their
-        coefficients are solved for.
+        coefficients are solved for. Rows over the integers are homogenized first, and Laurent rows are
+        cleared of monomials.
 
         EXAMPLES::
 
