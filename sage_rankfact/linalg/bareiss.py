@@ -9,7 +9,6 @@ from typing import Any
 from sage.structure.element import RingElement
 
 from ..engine.singular import Row
-from ..rings.interface import terms_in
 
 
 def elimination(
@@ -36,12 +35,12 @@ def elimination(
 
 def cramer_kernel(rows: Sequence[Row]) -> list[Row]:
     """
-    Return a kernel vector of independent ``rows`` for each column that depends on earlier ones.
+    Return a kernel vector of independent polynomial ``rows`` for each column that depends on earlier ones.
 
     Its entries are maximal minors. It is zero in the other dependent columns.
     """
     ring, columns = rows[0][0].parent(), range(len(rows[0]))
-    solved = {j: row for _, j, row in elimination(rows, lambda f, j: (j, terms_in(f)))}
+    solved = {j: row for _, j, row in elimination(rows, lambda f, j: (j, f.degree()))}
     minor = solved[max(solved)][max(solved)]
 
     def vector(column: int) -> Row:

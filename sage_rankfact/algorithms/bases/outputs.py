@@ -50,13 +50,17 @@ def _samples(flat: Cleared) -> list[Matrix]:
 def with_plain_outputs(Q: Matrix) -> Pair | None:
     """Take unknowns as the outputs if some are a basis, that is, if their minor of ``Q`` is a unit."""
     (p, rank), flat = Q.dimensions(), Cleared(Q)
-    (first, second, third), order = _samples(flat), list(range(p))
+    samples, order = _samples(flat), list(range(p))
     if comb(p, rank) > PLAIN_CHOICES:  # a unit minor is likeliest among the rows of low degree
         degrees = [max(f.degree() for f in row) for row in rows_of(flat.matrix)]
         order = sorted((i for i in order if degrees[i] >= 0), key=degrees.__getitem__)
     for rows in map(sorted, islice(combinations(order, rank), PLAIN_CHOICES)):
-        a, b, c = (M.matrix_from_rows(rows).det() for M in (first, second, third))
-        if a and a * c == b * b and (inverse := solvers.left_inverse(Q.matrix_from_rows(rows))):
+        minors = (M.matrix_from_rows(rows).det() for M in samples)
+        if not (a := next(minors)) or (b := next(minors)) != a and not flat.units:
+            continue
+        if a * next(minors) == b * b and (
+            inverse := solvers.left_inverse(Q.matrix_from_rows(rows))
+        ):
             return Q * inverse, identity_like(Q, p).matrix_from_rows(rows)
     return None
 
