@@ -82,7 +82,7 @@ def cases():
     yield "syzygies", "Schreyer", _syzygies, _lauricella()
     yield "minimal generators", "graded", _syzygies, textbook.minors(F, 4, 5, 2)
     yield "minimal generators", "unit relations", _syzygies, textbook.blocks(F, 20)
-    yield "minimal generators", "bounded membership", _syzygies, dense(QQ, 3, 6, 1, 3)
+    yield "minimal generators", "bounded membership", _syzygies, dense(QQ, 3, 8, 1, 3)
     yield "resolution", "minimal graded", _resolution, textbook.commuting(F, 3)
     yield "resolution", "Koszul", _resolution, textbook.cyclic(F, 5)
     yield "resolution", "iterated syzygies", _resolution, textbook.sparse(F, 30, 20)
