@@ -10,6 +10,7 @@ from typing import Any
 
 from sage.arith.functions import LCM_list
 from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_mpair
 from sage.rings.polynomial.multi_polynomial_libsingular import MPolynomialRing_libsingular
 from sage.rings.rational_field import QQ
 from sage.structure.element import Matrix, RingElement
@@ -84,17 +85,24 @@ def _cleared_product(A: Matrix, B: Matrix) -> Matrix:
     return from_rows(A.base_ring(), entries, B.nrows())
 
 
+def _is_nonzero(f: RingElement) -> bool:
+    """To compare a Laurent polynomial with zero, Sage first reads all its terms."""
+    is_laurent = isinstance(f.parent(), LaurentPolynomialRing_mpair)
+    return bool(f.number_of_terms() if is_laurent else f)
+
+
 def _density(A: Matrix) -> float:
-    return sum(map(bool, entries := A.list())) / max(len(entries), 1)
+    return sum(map(_is_nonzero, entries := A.list())) / max(len(entries), 1)
 
 
 def sparse_product(A: Matrix, B: Matrix) -> Matrix:
     """Return ``A B`` row by row, with no product of a zero (Gustavson)."""
-    right, rows = [[(j, g) for j, g in enumerate(row) if g] for row in rows_of(B)], []
+    right = [[(j, g) for j, g in enumerate(row) if _is_nonzero(g)] for row in rows_of(B)]
+    rows = []
     for row in rows_of(A):
         rows.append(sums := [A.base_ring().zero()] * B.ncols())
         for f, other in zip(row, right):
-            for j, g in other if f else ():
+            for j, g in other if _is_nonzero(f) else ():
                 sums[j] += f * g
     return from_rows(A.base_ring(), rows, B.ncols())
 

@@ -81,10 +81,15 @@ def _has_trinomials(A: Matrix) -> bool:
 
 
 def _may_be_long(A: Matrix) -> bool:
-    """In one variable, syzygies are a basis, and those of two rows are one row."""
+    """
+    In one variable, syzygies are a basis, and those of two rows are one row.
+
+    For a large matrix, their Groebner basis costs far more than they do.
+    """
     if not (_is_over_a_field(A) and ((K := layers_of(A.base_ring()).base) is QQ or K.is_finite())):
         return has_model(A)
-    return layers_of(A.base_ring()).variables > 1 and A.nrows() > 2 and _has_trinomials(A)
+    is_plain = layers_of(A.base_ring()).variables == 1 or A.nrows() <= 2
+    return not is_plain and _has_few_minors(A) and _has_trinomials(A)
 
 
 def _has_a_left_inverse(A: Matrix) -> bool:

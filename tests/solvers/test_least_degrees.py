@@ -11,6 +11,7 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
 from sage_rankfact import PolynomialMatrix
+from sage_rankfact.solvers import syzygies
 from sage_rankfact.solvers.modular_syzygies import lifted, of_least_degrees
 
 F = GF(32003)
@@ -95,6 +96,12 @@ def test_laurent_polynomials():
     L = LaurentPolynomialRing(GF(32003), "u, v")
     A = sparse(L.polynomial_ring(), 4, 2, 2, 3).change_ring(L)
     A[0, 0] /= L.gen()
+    assert generates_the_syzygies(A.left_syzygies(), A)
+
+
+def test_a_large_matrix_gets_no_groebner_basis_of_its_syzygies(monkeypatch):
+    monkeypatch.delattr(syzygies, "of_least_degrees")
+    A = sparse(GF(32003)["x, y"], 9, 6, 1, 3)
     assert generates_the_syzygies(A.left_syzygies(), A)
 
 
